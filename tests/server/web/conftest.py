@@ -16,25 +16,25 @@ def quick_hashing(monkeypatch):
 
 @pytest.fixture
 def account(services):
-    """Adds a user with a password. The role is one in `demo`, or `administrator`, or None."""
+    """Adds a user with a password, and gives their name. The role is one in `demo`, or `administrator`."""
 
-    def add(name, role):
+    def add(role, name=""):
         is_administrator = role == "administrator"
-        services.user(name, None if is_administrator else role, password=PASSWORD, administrator=is_administrator)
+        granted = None if is_administrator else role
+        return services.user(name or role, granted, password=PASSWORD, administrator=is_administrator).caller.name
 
     return add
 
 
 @pytest.fixture
 def visitor(server, account):
-    """`visitor("ana", "editor")` has signed in, and uses the pages with no script. `visitor()` is anonymous."""
+    """`visitor("editor")` has signed in, and uses the pages with no script. `visitor()` is anonymous."""
     made = []
 
-    def make(name=None, role=None, language="en"):
+    def make(role=None, language="en", name=""):
         made.append(person := Visitor(server.http(follow_redirects=True), language))
-        if name:
-            account(name, role)
-            person.get("/sign-in").submit("Sign in" if language == "en" else None, name=name, password=PASSWORD)
+        if role:
+            person.get("/sign-in").submit(None, name=account(role, name), password=PASSWORD)
         return person
 
     yield make
@@ -59,11 +59,10 @@ def browser(chromium, server, account):
     """Like `visitor`, in Chromium; `.page` is Playwright's. A script error or a breach of the policy fails the test."""
     made = []
 
-    def make(name=None, role=None, **options):
+    def make(role=None, **options):
         made.append(person := BrowserVisitor(chromium.new_context(base_url=server.http_url, **options)))
-        if name:
-            account(name, role)
-            person.sign_in(name)
+        if role:
+            person.sign_in(account(role))
         return person
 
     yield make

@@ -8,10 +8,10 @@ CANCER = "neoplasmas-malignos"
 
 
 @pytest.fixture
-def ana(visitor):
-    ana = visitor("ana", "editor")
-    ana.get("/t/demo", terms="es")
-    return ana
+def editor(visitor):
+    editor = visitor("editor")
+    editor.get("/t/demo", terms="es")
+    return editor
 
 
 def line(form, text):
@@ -40,13 +40,13 @@ def test_an_untouched_form_changes_nothing(services, visitor):
     services.import_turtle(
         "notes", ':a a skos:Concept ; skos:prefLabel "a" ; skos:note "one\\r\\n  two\\n" ; skos:notation "1".'
     )
-    marta = visitor("marta", "administrator")
+    administrator = visitor("administrator")
     for path in (at("edit", CANCER), at("edit", "scheme"), f"/t/notes/edit?uri={EX}a"):
-        assert "not changed anything" in marta.get(path).submit("Apply").alert
+        assert "not changed anything" in administrator.get(path).submit("Apply").alert
 
 
-def test_one_form_changes_terms_notes_relations_mappings_and_groups(services, ana):
-    form, group = ana.get(at("edit", CANCER)), services.ListGroups(thesaurus="demo").groups[0]
+def test_one_form_changes_terms_notes_relations_mappings_and_groups(services, editor):
+    form, group = editor.get(at("edit", CANCER)), services.ListGroups(thesaurus="demo").groups[0]
     fields = {
         line(form, "cáncer") + "kind": "preferred",
         line(form, "carcinoma") + "text": "carcinomas",
@@ -75,22 +75,22 @@ def test_one_form_changes_terms_notes_relations_mappings_and_groups(services, an
     ("old", "left"),
     [({"kind": "alternative"}, {"salud": 2}), ({"kind": "hidden"}, {"salud": 3}), ({"remove": "yes"}, {})],
 )
-def test_what_becomes_of_a_descriptor_that_is_succeeded(services, ana, old, left):
-    form = ana.get(at("edit", "salud"))
+def test_what_becomes_of_a_descriptor_that_is_succeeded(services, editor, old, left):
+    form = editor.get(at("edit", "salud"))
     fields = {line(form, "salud") + name: value for name, value in old.items()}
     form.submit("Apply", fields | {line(form, "sanidad") + "kind": "preferred"})
     assert spanish(concept(services, "salud")) == {"sanidad": 1, **left}
 
 
-def test_two_people_editing_one_concept_lose_nothing(services, ana, visitor):
-    forms = [person.get(at("edit", "salud")) for person in (ana, visitor("eva", "editor"))]
+def test_two_people_editing_one_concept_lose_nothing(services, editor, visitor):
+    forms = [person.get(at("edit", "salud")) for person in (editor, visitor("editor", name="second_editor"))]
     for form, text in zip(forms, ("bienestar", "vigor"), strict=True):
         form.submit("Apply", blank(form, "label", text=text, language="es"))
     assert set(spanish(concept(services, "salud"))) == {"salud", "sanidad", "bienestar", "vigor"}
 
 
 def test_a_refusal_gives_reason_and_remedy_and_keeps_what_was_typed(visitor):
-    form = visitor("ana", "editor", "ca").get(at("edit", "salud"))
+    form = visitor("editor", "ca").get(at("edit", "salud"))
     typed = blank(form, "link", text="leucèmies") | blank(form, "note", text="Una nota.")
     refused = form.submit("Aplica", typed)
     assert refused.status == 400
@@ -98,8 +98,8 @@ def test_a_refusal_gives_reason_and_remedy_and_keeps_what_was_typed(visitor):
     assert typed.items() <= dict(refused.tree.xpath("//form[@class='sheet']")[0].form_values()).items()
 
 
-def test_with_no_script_a_doubtful_term_is_settled_by_a_choice(services, ana):
-    form = ana.get(at("edit", "salud"))
+def test_with_no_script_a_doubtful_term_is_settled_by_a_choice(services, editor):
+    form = editor.get(at("edit", "salud"))
     asked = form.submit("Apply", blank(form, "link", text="mercurio", kind="related"))
     choices = asked.tree.xpath("//*[@type='radio']")
     assert len(choices) == 2
@@ -108,7 +108,7 @@ def test_with_no_script_a_doubtful_term_is_settled_by_a_choice(services, ana):
 
 
 def test_an_author_proposes_a_narrower_concept_with_a_note(services, visitor):
-    form = visitor("eva", "author", "es").get(at("concept", CANCER)).follow("Añadir un específico")
+    form = visitor("author", "es").get(at("concept", CANCER)).follow("Añadir un específico")
     assert "Aplicar" not in form.texts("//button")
     page = form.submit("Proponer", {"label.0.text": "linfomas"} | blank(form, "note", text="De los ganglios."))
     assert page.texts("//h1")[0].startswith("Añadir el concepto «linfomas»; Añadir a «linfomas» como nota de alcance")
@@ -116,15 +116,15 @@ def test_an_author_proposes_a_narrower_concept_with_a_note(services, visitor):
     assert "linfomas" in labels(concept(services, CANCER).narrower)
 
 
-def test_merging_and_deprecating(services, ana):
-    merged = ana.get(at("retire", "sarcomas")).submit("Apply", successor="cáncer")
+def test_merging_and_deprecating(services, editor):
+    merged = editor.get(at("retire", "sarcomas")).submit("Apply", successor="cáncer")
     assert merged.texts("//h1") == ["neoplasmas malignos"]
     assert "sarcomas" in spanish(concept(services, CANCER))
-    assert "is deprecated" in ana.get(at("retire", "leucemias")).submit("Apply", way="deprecate").text
+    assert "is deprecated" in editor.get(at("retire", "leucemias")).submit("Apply", way="deprecate").text
 
 
-def test_a_group_is_made_ordered_and_removed(services, ana):
-    form = ana.get("/t/demo/groups").follow("New group")
+def test_a_group_is_made_ordered_and_removed(services, editor):
+    form = editor.get("/t/demo/groups").follow("New group")
     page = form.submit("Apply", {"label.0.text": "lista", "ordered": "yes"} | blank(form, "member", text="salud"))
     form = page.follow("Edit")
     page = form.submit("Apply", blank(form, "member", text="agua", position="1"))
@@ -132,14 +132,14 @@ def test_a_group_is_made_ordered_and_removed(services, ana):
     assert "lista" not in page.follow("Edit").follow("Remove the group…").submit("Apply").texts("//td | //th")
 
 
-def test_metadata_and_a_relation_of_ones_own(services, ana):
-    form = ana.get("/t/demo").follow("Edit the metadata")
+def test_metadata_and_a_relation_of_ones_own(services, editor):
+    form = editor.get("/t/demo").follow("Edit the metadata")
     assert (
         "publisher The library"
         in form.submit("Apply", blank(form, "metadata", kind="dct:publisher", text="The library")).text
     )
-    ana.get("/t/demo/relations").submit("Apply", name="causa", uri=EX + "causes", inverse=EX + "causedBy")
-    form = ana.get(at("edit", "tabaquismo"))
+    editor.get("/t/demo/relations").submit("Apply", name="causa", uri=EX + "causes", inverse=EX + "causedBy")
+    form = editor.get(at("edit", "tabaquismo"))
     page = form.submit("Apply", blank(form, "link", kind=EX + "causes", text="cefaleas"))
     assert "cefaleas causa" in page.text
     form = page.follow("Edit")
@@ -147,10 +147,10 @@ def test_metadata_and_a_relation_of_ones_own(services, ana):
     assert not concept(services, "cefaleas").related
 
 
-def test_the_basket_is_kept_and_relates_all_its_concepts(services, ana):
-    ana.get(at("concept", "cefaleas")).submit("Put in the basket")
-    ana.get("/t/demo/basket").submit("Add", concept="cáncer")
-    basket = ana.get("/t/demo/basket")
+def test_the_basket_is_kept_and_relates_all_its_concepts(services, editor):
+    editor.get(at("concept", "cefaleas")).submit("Put in the basket")
+    editor.get("/t/demo/basket").submit("Add", concept="cáncer")
+    basket = editor.get("/t/demo/basket")
     assert basket.texts("//*[@id='indexing']") == ["cefaleas; neoplasmas malignos"]
     basket.submit("Apply", relation="related", target="tabaquismo")
     assert labels(concept(services, "tabaquismo").related) >= {"cefaleas", "neoplasmas malignos"}

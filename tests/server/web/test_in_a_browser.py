@@ -20,7 +20,7 @@ def test_from_a_log_through_two_votes_to_a_changed_answer_and_back(server, brows
         with server.client() as client:
             return client.normalize("demo", "cáncer en estudiantes", language="es").normalized_text
 
-    manager, editor = browser("marta", "manager").page, browser("joan", "editor").page
+    manager, editor = browser("manager").page, browser("editor").page
     manager.goto("/t/demo/settings")
     manager.get_by_role("radio", name="Several editors").check()
     press(manager, "Save")
@@ -51,7 +51,7 @@ def test_from_a_log_through_two_votes_to_a_changed_answer_and_back(server, brows
     expect(manager.get_by_role("status")).to_contain_text("taken back")
     assert normalized() == "neoplasmas malignos en alumnos"
     expect(manager.locator(".timeline > li")).to_contain_text(
-        ["usefor proposed", "marta voted in favour", "joan accepted", "marta undid"]
+        ["usefor proposed", "manager voted in favour", "editor accepted", "manager undid"]
     )
 
 
@@ -75,7 +75,7 @@ def test_search_and_the_tree_by_keyboard(browser):
 
 
 def test_picking_concepts_on_lines_that_were_added(services, browser):
-    page = browser("ana", "editor").page
+    page = browser("editor").page
     page.goto(at("edit", "cefaleas") + "&terms=es")
     relations = page.locator("section", has=page.get_by_role("heading", name="Relations"))
     for typed, meant in (("mercurio", "mercurio (metal)"), ("hosp", "hospitales")):
@@ -91,7 +91,7 @@ def test_picking_concepts_on_lines_that_were_added(services, browser):
 
 
 def test_selected_words_become_a_proposal(services, browser):
-    page = browser("ana", "author").page
+    page = browser("author").page
     page.goto("/t/demo/try?language=es&text=vacunasión en escuelas")
     page.locator("[data-passage]").dblclick(position={"x": 20, "y": 15})
     press(page, "Propose as its entry term")
@@ -102,7 +102,7 @@ def test_selected_words_become_a_proposal(services, browser):
 def test_ticking_all_and_enter_accepts_nothing(services, browser):
     for name, text in (("salud", "bienestar"), ("cefaleas", "jaqueca")):
         services.propose({"add_label": {"uri": DEMO + name, "text": text, "language": "es"}})
-    page = browser("ana", "editor").page
+    page = browser("editor").page
     page.goto("/t/demo/review")
     page.get_by_label("Tick all").check()
     page.keyboard.press("Enter")
@@ -123,6 +123,10 @@ def test_every_page_is_accessible_and_fits_the_screen(services, browser, width, 
     options = {"viewport": {"width": width, "height": 800}, "color_scheme": scheme, "locale": locale}
     stranger = browser(**options)
     found = [fault for path in ("/setup", "/sign-in", "/t/absent") for fault in faults(stranger, path, path)]
-    marta = browser("marta", "administrator", **options)
-    found += [fault for name, path in furnish(services, "marta").items() for fault in faults(marta, name, path)]
+    administrator = browser("administrator", **options)
+    found += [
+        fault
+        for name, path in furnish(services, "administrator").items()
+        for fault in faults(administrator, name, path)
+    ]
     assert not found, "\n".join(found)

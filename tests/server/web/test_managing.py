@@ -7,43 +7,43 @@ from usefor import AuthenticationError
 
 
 @pytest.fixture
-def marta(visitor):
-    return visitor("marta", "administrator")
+def administrator(visitor):
+    return visitor("administrator")
 
 
 def turtle(statements):
     return {"file": ("plants.ttl", (PREFIXES + statements).encode())}
 
 
-def test_a_thesaurus_from_nothing_gets_its_first_concept(marta):
-    page = marta.get("/new").submit("Create", name="plants", title="Plants")
+def test_a_thesaurus_from_nothing_gets_its_first_concept(administrator):
+    page = administrator.get("/new").submit("Create", name="plants", title="Plants")
     assert "No concepts yet" in page.text
     for path in page.tree.xpath("//*[@class='rail']//li/a/@href"):
-        assert marta.get(path).status == 200, path
+        assert administrator.get(path).status == 200, path
     assert page.follow("New concept").submit("Apply", {"label.0.text": "trees"}).texts("//h1") == ["trees"]
 
 
-def test_the_example_comes_with_suggestions(services, marta):
-    assert "already a thesaurus named demo" in marta.get("/new").submit("Add the example").alert
-    assert "type its name" in marta.get("/t/demo/settings").submit("Delete", confirmation="other").alert
-    assert "No thesauri yet" in marta.get("/t/demo/settings").submit("Delete", confirmation="demo").text
-    assert "Prefer “cáncer” to “neoplasmas malignos”" in marta.get("/new").submit("Add the example").text
+def test_the_example_comes_with_suggestions(services, administrator):
+    assert "already a thesaurus named demo" in administrator.get("/new").submit("Add the example").alert
+    assert "type its name" in administrator.get("/t/demo/settings").submit("Delete", confirmation="other").alert
+    assert "No thesauri yet" in administrator.get("/t/demo/settings").submit("Delete", confirmation="demo").text
+    assert "Prefer “cáncer” to “neoplasmas malignos”" in administrator.get("/new").submit("Add the example").text
 
 
-def test_editions_their_differences_restoring_and_export(services, marta):
+def test_editions_their_differences_restoring_and_export(services, administrator):
     oak, elm = (f':{name} a skos:Concept ; skos:prefLabel "{name}"@en . ' for name in ("oak", "elm"))
-    assert "already a thesaurus" in marta.get("/new").submit("Import", name="demo", files=turtle(oak)).alert
-    marta.get("/new").submit("Import", name="plants", files=turtle(oak + elm))
+    assert "already a thesaurus" in administrator.get("/new").submit("Import", name="demo", files=turtle(oak)).alert
+    administrator.get("/new").submit("Import", name="plants", files=turtle(oak + elm))
     services.edit(
         {"add_label": {"uri": "http://example.org/elm", "text": "ulmus", "language": "en"}}, thesaurus="plants"
     )
-    form = marta.get("/t/plants/import")
+    form = administrator.get("/t/plants/import")
     assert form.submit("Import", files=turtle(":oak a")).status == 400
     imported = form.submit("Import", files=turtle(oak))
     assert "no longer fit Add the entry term “ulmus”" in imported.text
     assert "elmRemoved" in imported.follow("Differences").text
-    assert "Version 2 is back in service" in marta.get("/t/plants/versions").submit("Restore").text
-    exported = marta.get("/t/plants/export").submit("Download", format="csv").response
+    assert "Version 2 is back in service" in administrator.get("/t/plants/versions").submit("Restore").text
+    exported = administrator.get("/t/plants/export").submit("Download", format="csv").response
     assert "ulmus" in exported.text
     assert exported.headers["content-disposition"] == 'attachment; filename="plants-4.csv"'
 
@@ -57,42 +57,42 @@ def test_quality_findings_lead_to_their_concepts(services, visitor):
     assert page.follow("a").texts("//h1") == ["a"]
 
 
-def test_settings_are_saved_and_shown_again(services, marta, visitor):
-    form = marta.get("/t/demo/settings")
+def test_settings_are_saved_and_shown_again(services, administrator, visitor):
+    form = administrator.get("/t/demo/settings")
     form.submit("Save", private="yes", policy="threshold", approvals="3", auto_swap_confidence="97,5").submit("Save")
     settings = services.GetSettings(thesaurus="demo").settings
     assert (settings.private, settings.policy, settings.approvals, settings.auto_swap_confidence) == (True, 2, 3, 0.975)
     assert visitor().get("/t/demo").status == 404
 
 
-def test_a_user_gets_a_role_through_a_group_and_loses_it(marta, visitor):
-    marta.get("/users").submit("Add the user", name="joan", password=PASSWORD).submit(
-        "Create", name="staff", member="joan"
+def test_a_user_gets_a_role_through_a_group_and_loses_it(administrator, visitor):
+    administrator.get("/users").submit("Add the user", name="member", password=PASSWORD).submit(
+        "Create", name="staff", member="member"
     )
-    team = marta.get("/t/demo/team").submit("Give the role", holder="group:staff", role="editor")
-    joan = visitor()
-    joan.get("/sign-in").submit("Sign in", name="joan", password=PASSWORD)
-    assert "Apply" in joan.get("/t/demo/edit", uri=DEMO + "salud").texts("//button")
+    team = administrator.get("/t/demo/team").submit("Give the role", holder="group:staff", role="editor")
+    member = visitor()
+    member.get("/sign-in").submit("Sign in", name="member", password=PASSWORD)
+    assert "Apply" in member.get("/t/demo/edit", uri=DEMO + "salud").texts("//button")
     team.submit("Remove")
-    assert joan.get("/t/demo/edit", uri=DEMO + "salud").status == 403
-    marta.get("/users").submit("Save", name="joan", disabled="yes")
-    assert joan.get("/account").path.startswith("/sign-in")
+    assert member.get("/t/demo/edit", uri=DEMO + "salud").status == 403
+    administrator.get("/users").submit("Save", name="member", disabled="yes")
+    assert member.get("/account").path.startswith("/sign-in")
 
 
-def test_a_token_is_shown_once_and_can_be_revoked(services, marta):
-    (secret,) = marta.get("/account").submit("Create a token", name="opac").texts("//*[@id='secret']")
-    assert services.app.tokens.caller(secret).name == "marta"
-    page = marta.get("/account")
+def test_a_token_is_shown_once_and_can_be_revoked(services, administrator):
+    (secret,) = administrator.get("/account").submit("Create a token", name="opac").texts("//*[@id='secret']")
+    assert services.app.tokens.caller(secret).name == "administrator"
+    page = administrator.get("/account")
     assert secret not in page.text
     page.submit("Revoke opac")
     with pytest.raises(AuthenticationError):
         services.app.tokens.caller(secret)
 
 
-def test_a_new_password_ends_only_the_other_sessions(marta, visitor):
+def test_a_new_password_ends_only_the_other_sessions(administrator, visitor):
     elsewhere = visitor()
-    elsewhere.get("/sign-in").submit("Sign in", name="marta", password=PASSWORD)
+    elsewhere.get("/sign-in").submit("Sign in", name="administrator", password=PASSWORD)
     new = {"password": "another long one", "password_again": "another long one"}
-    assert marta.get("/account").submit("Change the password", new, old_password="wrong").status == 401
-    assert marta.get("/account").submit("Change the password", new, old_password=PASSWORD).path == "/account"
+    assert administrator.get("/account").submit("Change the password", new, old_password="wrong").status == 401
+    assert administrator.get("/account").submit("Change the password", new, old_password=PASSWORD).path == "/account"
     assert elsewhere.get("/account").path.startswith("/sign-in")

@@ -10,9 +10,9 @@ SCRIPT = "<script>alert(1)</script>"
 
 
 def test_every_page_is_in_the_readers_language_and_keeps_the_policy(services, visitor):
-    marta = visitor("marta", "administrator", "ca-ES,en;q=0.5")
-    for name, path in furnish(services, "marta").items():
-        page = marta.get(path)
+    administrator = visitor("administrator", "ca-ES,en;q=0.5")
+    for name, path in furnish(services, "administrator").items():
+        page = administrator.get(path)
         assert (page.status, page.tree.get("lang")) == (200, "ca"), name
         assert "default-src 'none'" in page.response.headers["content-security-policy"]
         assert not page.tree.xpath("//script[not(@src)] | //style | //@style | //@*[starts-with(name(), 'on')]"), name
@@ -77,9 +77,9 @@ def test_a_thesaurus_s_text_stays_text(services, visitor):
     proposal = services.propose(
         {"add_label": {"uri": EX + "a", "text": f"'\"{SCRIPT}"}}, thesaurus="odd", reason=SCRIPT
     )
-    marta = visitor("marta", "administrator")
+    administrator = visitor("administrator")
     for path in ("", "/concept", "/edit", "/index", "/suggest", "/try", "/review", f"/review/{proposal.id}"):
-        page = marta.get(f"/t/odd{path}", uri=EX + "a", q="<script", text=SCRIPT + "{name}")
+        page = administrator.get(f"/t/odd{path}", uri=EX + "a", q="<script", text=SCRIPT + "{name}")
         assert SCRIPT in page.text, path
         assert not page.tree.xpath("//script[not(@src)] | //a[starts-with(@href, 'javascript')]"), path
 
@@ -98,5 +98,5 @@ def test_a_thesaurus_s_text_stays_text(services, visitor):
     ],
 )
 def test_a_bad_address_gets_a_page_that_says_so(visitor, path, status):
-    page = visitor("ana", "editor").get(f"/t/demo/{path}")
+    page = visitor("editor").get(f"/t/demo/{path}")
     assert (page.status, len(page.texts("//h1"))) == (status, 1)

@@ -4,7 +4,9 @@ from tests.server.repositories.library import fill
 from tests.server.repositories.ontologies.clusters import CLUSTERS, MERGED, ontology, outline
 
 CURRENT_TAB = "//nav[@class='tabs']/a[@aria-current]"
-RECORDS = {"a": {"title": "<b>Agua</b> <script>", "type": "TAZ-PFC", "date": "03/04/2011", "contributor": "Gil, Eva"}}
+RECORDS = {
+    "a": {"title": "<b>Agua</b> <script>", "type": "TAZ-PFC", "date": "03/04/2011", "contributor": "Apellido, Nombre"}
+}
 
 
 @pytest.fixture
@@ -15,7 +17,7 @@ def library(services):
 
 
 def test_the_report_and_its_mapping_table(library, visitor):
-    page = visitor("ana", "manager").get("/r/r/manage").follow("Check the metadata")
+    page = visitor("manager").get("/r/r/manage").follow("Check the metadata")
     assert page.texts(CURRENT_TAB) == ["Check the metadata"]
     assert "The record has no SNRD type." in page.text
     assert "row 1" in page.submit("Save", files={"file": ("t.csv", b"TAZ-PFC,nada")}).alert
@@ -33,18 +35,18 @@ def test_the_report_and_its_mapping_table(library, visitor):
 
 def test_merging_a_cluster_and_downloading(services, visitor):
     services.ImportOntology(repository="o", content=ontology(*CLUSTERS).encode(), language="en")
-    admin = visitor("ana", "administrator")
-    page = admin.get("/r/o/manage").follow("Ontology of records")
+    administrator = visitor("administrator")
+    page = administrator.get("/r/o/manage").follow("Ontology of records")
     assert page.texts(CURRENT_TAB) == ["Ontology of records"]
     assert "no parent" in page.submit("Propose", cluster="wind").alert
     page.submit("Propose", cluster="turbines").submit("Accept")
-    assert outline(admin.http.get("/r/o/ontology?format=xml").content) == MERGED
+    assert outline(administrator.http.get("/r/o/ontology?format=xml").content) == MERGED
 
 
 @pytest.mark.slow
 def test_the_pages_are_accessible(library, browser):
     library.SetValueMappings(repository="r", mapping_table={"content": b"TAZ-PFC,tesis de grado"})
-    manager = browser("ana", "manager")
+    manager = browser("manager")
     for path in ("/r/r/profile", "/r/r/ontology"):
         manager.page.goto(path)
         assert manager.accessibility_violations() == []

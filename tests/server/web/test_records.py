@@ -7,7 +7,7 @@ from usefor_server.services.logs import log_of
 
 CANCER, HEADACHE = DEMO + "neoplasmas-malignos", DEMO + "cefaleas"
 RECORDS = {
-    "a": {"title": "El cáncer en la vejez", "creator": "Peña, Ana", "date": "2019", "type": "tesis"},
+    "a": {"title": "El cáncer en la vejez", "creator": "Escuela de Enfermería", "date": "2019", "type": "tesis"},
     "b": {"title": "Dolor y tratamiento", "subject": ["cáncer", "cefaleas"], "date": "2020", "type": "artículo"},
     "<c>": {"title": "<script>alert(1)</script>", "identifier": "javascript:alert(1)", "text": "Uno.<br />Dos."},
 }
@@ -48,7 +48,9 @@ def test_a_query_in_the_readers_language_finds_records_in_another(library, visit
 
 def test_browsing_and_the_counts_of_a_concept(library, visitor):
     person = visitor()
-    assert person.get("/r/r/browse", field="creator").follow("Peña, Ana").texts(HITS) == ["El cáncer en la vejez"]
+    assert person.get("/r/r/browse", field="creator").follow("Escuela de Enfermería").texts(HITS) == [
+        "El cáncer en la vejez"
+    ]
     assert len(person.get("/t/demo/concept", uri=CANCER).follow("2 records").texts(HITS)) == 2
 
 
@@ -59,7 +61,7 @@ def test_a_records_text_stays_text(library, visitor):
 
 
 def test_an_editor_indexes_singly_and_from_the_basket(library, visitor):
-    editor = visitor("ed", "editor")
+    editor = visitor("editor")
     page = editor.get("/r/r/record", id="a").submit("Confirm malignant neoplasms")
     assert confirmed(library, "a") == {CANCER}
     page.submit("Undo")
@@ -75,26 +77,28 @@ def test_an_editor_indexes_singly_and_from_the_basket(library, visitor):
 
 
 def test_adding_editing_linking_and_removing(library, visitor):
-    editor = visitor("ed", "editor")
-    page = editor.get("/r/r/edit").submit("Apply", line1_text="Nuevo", line2_text="Ito", identifier="n")
+    editor = visitor("editor")
+    page = editor.get("/r/r/edit").submit("Apply", line1_text="Nuevo", line2_text="Biblioteca", identifier="n")
     page = page.submit("Link", relation="isPartOf", target="a")
     assert [(link.relation, link.title) for link in record(library, "a").links] == [("hasPart", "Nuevo")]
     form = page.follow("Edit")
     library.ChangeRecords(
-        repository="r", changes=[{"identifier": "n", "values": [{"element": "creator", "text": "Kim"}]}], accept=True
+        repository="r",
+        changes=[{"identifier": "n", "values": [{"element": "creator", "text": "Archivo"}]}],
+        accept=True,
     )
     previewed = form.submit("Preview", line1_text="Mejor")
     assert "Mejor" in previewed.texts("//*[@id='preview']")[0]
     page = previewed.submit("Apply")
-    assert {value.text for value in record(library, "n").values} == {"Mejor", "Kim"}
+    assert {value.text for value in record(library, "n").values} == {"Mejor", "Archivo"}
     page.follow("Edit").submit("Remove the record")
     assert "n" not in found(library)
 
 
 def test_an_authors_change_goes_to_the_queue(library, visitor):
-    page = visitor("al", "author").get("/r/r/record", id="a").submit("Confirm malignant neoplasms")
+    page = visitor("author").get("/r/r/record", id="a").submit("Confirm malignant neoplasms")
     assert ("waiting for review" in page.text, confirmed(library, "a")) == (True, set())
-    queue = visitor("ed", "editor", "es").get("/t/demo/review")
+    queue = visitor("editor", "es").get("/t/demo/review")
     proposal = queue.follow("Editar el registro «El cáncer en la vejez»: confirmar neoplasmas malignos")
     assert proposal.follow("Ver el registro").status == 200
     proposal.submit("Aceptar")
@@ -103,8 +107,8 @@ def test_an_authors_change_goes_to_the_queue(library, visitor):
 
 @pytest.mark.parametrize("thesaurus", ["demo", ""])
 def test_a_repository_is_made_filled_exported_and_deleted(services, visitor, thesaurus):
-    boss = visitor("boss", "administrator")
-    page = boss.get("/r").submit("Create", name="r", thesaurus=thesaurus)
+    administrator = visitor("administrator")
+    page = administrator.get("/r").submit("Create", name="r", thesaurus=thesaurus)
     page = page.submit("Import", files={"file": ("records.jsonl", jsonl(RECORDS) + b"{\n")})
     assert "line 4 It is not valid JSON" in page.text
     with providing() as provider:
@@ -112,20 +116,20 @@ def test_a_repository_is_made_filled_exported_and_deleted(services, visitor, the
     assert ("every 12 h" in page.text, len(found(services))) == (True, 8)
     page = page.submit("Stop harvesting")
     for path in ("", "?q=dolor", "/browse", "/record?id=b", "/edit", "/edit?id=b", "/export"):
-        assert boss.get(f"/r/r{path}").status == 200
-    assert "Dolor y tratamiento" in boss.http.get("/r/r/export?format=csv").text
+        assert administrator.get(f"/r/r{path}").status == 200
+    assert "Dolor y tratamiento" in administrator.http.get("/r/r/export?format=csv").text
     assert "type its name" in page.submit("Delete", typed="x").alert
     page.submit("Delete", typed="r")
     assert not services.ListRepositories().repositories
 
 
 def test_a_private_repository_has_no_pages(library, visitor):
-    visitor("mia", "manager").get("/r/r/manage").submit("Save", private="yes")
+    visitor("manager").get("/r/r/manage").submit("Save", private="yes")
     stranger = visitor()
     for path in ("", "/browse", "/record?id=a", "/open?id=a", "/export?format=csv", "/manage"):
         assert stranger.get(f"/r/r{path}").status == 404
     assert "2 records" not in stranger.get("/t/demo/concept", uri=CANCER).text
-    assert visitor("rita", "reader").get("/r/r").status == 200
+    assert visitor("reader").get("/r/r").status == 200
 
 
 @pytest.mark.parametrize(
@@ -139,8 +143,8 @@ def test_a_bad_address_is_explained(library, visitor, query):
 def test_the_whole_loop_in_a_browser(services, browser):
     """Zaguan's records are imported, indexed with UNESCO and searched, and the searches lead to a suggestion."""
     services.ImportThesaurus(thesaurus="unesco", content=shared_file("data/thesauri/unesco.ttl").read_bytes())
-    boss = browser("boss", "administrator", locale="es")
-    page = boss.page
+    administrator = browser("administrator", locale="es")
+    page = administrator.page
     page.set_default_timeout(300_000)
     page.goto("/t/unesco/records")
     page.fill("[name=name]", "zaguan")
@@ -148,7 +152,7 @@ def test_the_whole_loop_in_a_browser(services, browser):
     page.set_input_files("[name=file]", shared_file("data/records/zaguan-3000.xml.gz"))
     page.get_by_role("button", name="Importar").click()
     assert "3.000" in page.inner_text(".figures")
-    assert not boss.accessibility_violations()
+    assert not administrator.accessibility_violations()
 
     def search(person, text):
         person.page.goto("/r/zaguan")
@@ -156,13 +160,13 @@ def test_the_whole_loop_in_a_browser(services, browser):
         person.page.press(".query [name=q]", "Enter")
         person.page.wait_for_selector(".hits")
 
-    search(boss, "energías renovables")
+    search(administrator, "energías renovables")
     assert "renovable" in page.inner_text(".hits h3").lower()
-    assert not boss.accessibility_violations()
+    assert not administrator.accessibility_violations()
     page.click(".hits h3 a")
     page.click(".indexing [name=confirm]")
     page.wait_for_selector(".indexing .tag.good")
-    assert not boss.accessibility_violations()
+    assert not administrator.accessibility_violations()
 
     for _ in range(6):
         searcher = browser(locale="es")

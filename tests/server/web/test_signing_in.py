@@ -14,37 +14,37 @@ def who(person):
 
 def test_the_first_administrator_needs_the_code(services, visitor):
     person, code = visitor(), set_up_code(services.app)
-    fields = {"name": "marta", "password": PASSWORD, "password_again": PASSWORD}
+    fields = {"name": "administrator", "password": PASSWORD, "password_again": PASSWORD}
     form = person.get("/setup", code=code)
 
     assert "code is wrong" in form.submit(None, fields, code="guess").alert
     assert "passwords differ" in form.submit(None, fields, password_again="something else").alert
     assert "administrator" in form.submit(None, fields).text
-    assert who(person) == "marta"
+    assert who(person) == "administrator"
     assert visitor().get("/setup", code=code).path == "/sign-in"
 
 
 def test_signing_out_ends_the_session_on_the_server(visitor):
-    ana, copy = visitor("ana", "editor"), visitor()
-    copy.http.cookies.update(ana.http.cookies)
-    assert who(copy) == "ana"
-    assert "You have signed out" in ana.post("/sign-out", do="sign-out").text
-    assert who(ana) == who(copy) == "Sign in"
+    editor, copy = visitor("editor"), visitor()
+    copy.http.cookies.update(editor.http.cookies)
+    assert who(copy) == "editor"
+    assert "You have signed out" in editor.post("/sign-out", do="sign-out").text
+    assert who(editor) == who(copy) == "Sign in"
 
 
 def test_wrong_passwords_are_refused_and_then_throttled(visitor, account):
-    account("ana", "editor")
+    account("editor")
     form = visitor(language="es").get("/sign-in")
-    answers = [form.submit(None, name="ana", password="not her password") for _ in range(6)]
+    answers = [form.submit(None, name="editor", password="not the password") for _ in range(6)]
     assert [answer.status for answer in answers] == [401] * 5 + [429]
     assert "El nombre o la contraseña no son correctos" in answers[0].alert
-    assert "not her password" not in answers[0].response.text
+    assert "not the password" not in answers[0].response.text
 
 
 def test_signing_in_returns_to_the_page_that_was_wanted(visitor, account):
-    account("ana", "editor")
+    account("editor")
     form = visitor().get("/t/demo/review", status="accepted")
-    assert form.submit("Sign in", name="ana", password=PASSWORD).path == "/t/demo/review?status=accepted"
+    assert form.submit("Sign in", name="editor", password=PASSWORD).path == "/t/demo/review?status=accepted"
 
 
 @pytest.mark.parametrize(
@@ -55,28 +55,32 @@ def test_only_a_path_of_this_site_is_a_place_to_go_on_to(address):
 
 
 def test_a_redirect_stays_on_the_site(visitor):
-    answer = visitor("ana", "editor").http.get("/sign-in", params={"next": "//example.org"}, follow_redirects=False)
+    answer = visitor("editor").http.get("/sign-in", params={"next": "//example.org"}, follow_redirects=False)
     assert answer.headers["location"] == "/"
 
 
 def test_a_form_needs_its_own_sessions_token_and_origin(services, visitor):
-    ana, eva = visitor("ana", "editor"), visitor("eva", "editor")
-    token, evas = (person.get("/").tree.xpath("//*[@name='token']/@value")[0] for person in (ana, eva))
+    editor, second_editor = visitor("editor"), visitor("editor", name="second_editor")
+    token, another_token = (
+        person.get("/").tree.xpath("//*[@name='token']/@value")[0] for person in (editor, second_editor)
+    )
 
     def add(headers=None, **fields):
         data = {"do": "update", "add": DEMO + "salud", **fields}
-        return ana.http.post("/t/demo/basket", data=data, headers=headers).status_code
+        return editor.http.post("/t/demo/basket", data=data, headers=headers).status_code
 
-    assert [add(), add(token=evas), add(token="ñ"), add({"Sec-Fetch-Site": "same-site"}, token=token)] == [403] * 4
-    assert "The basket is empty" in ana.get("/t/demo/basket").text
+    assert [add(), add(token=another_token), add(token="ñ"), add({"Sec-Fetch-Site": "same-site"}, token=token)] == [
+        403
+    ] * 4
+    assert "The basket is empty" in editor.get("/t/demo/basket").text
     assert add(token=token) == 200
-    assert "1 concept" in ana.get("/t/demo/basket").text
+    assert "1 concept" in editor.get("/t/demo/basket").text
 
 
 def test_signing_in_needs_a_token_too(server, account):
-    account("ana", "editor")
+    account("editor")
     with server.http() as http:
-        answer = http.post("/sign-in", data={"do": "sign-in", "name": "ana", "password": PASSWORD})
+        answer = http.post("/sign-in", data={"do": "sign-in", "name": "editor", "password": PASSWORD})
     assert answer.status_code == 403
     assert "usefor_session" not in answer.cookies
 
@@ -91,7 +95,7 @@ def test_cookies_are_hidden_from_scripts_and_secure_behind_https(tmp_path):
 
 def test_a_private_thesaurus_looks_like_one_that_does_not_exist(services, visitor):
     services.import_demo("secret", private=True)
-    for person in (visitor(), visitor("ana", "manager")):
+    for person in (visitor(), visitor("manager")):
         assert "secret" not in person.get("/").response.text
         for path in ("", "/review", "/suggest?q=sal", "/settings", at("concept", "salud").removeprefix("/t/demo")):
             hidden, absent = (person.get(f"/t/{name}{path}") for name in ("secret", "absent"))
@@ -101,7 +105,7 @@ def test_a_private_thesaurus_looks_like_one_that_does_not_exist(services, visito
 
 def test_what_a_role_is_not_offered_is_refused_too(services, visitor):
     proposal = services.propose({"add_label": {"uri": DEMO + "salud", "text": "bienestar", "language": "es"}})
-    author = visitor("ana", "author")
+    author = visitor("author")
     assert "Accept" not in author.get(f"/t/demo/review/{proposal.id}").texts("//button")
     assert author.post("/t/demo/review", do="review", accept=proposal.id).status == 403
     assert [author.get(path).status for path in ("/t/demo/settings", "/t/demo/import", "/users", "/new")] == [403] * 4

@@ -23,18 +23,22 @@ def learn_from_the_demo_log(services):
 def furnish(services, user):
     """Gives the pages by name. `user` is an administrator."""
     swap = learn_from_the_demo_log(services)
-    me = services.acting_as(services.app.tokens.caller(services.CreateToken(user=user, name="catalogue").secret))
-    joan = services.user("joan", "editor", email="joan@example.org")
-    services.SetUserGroup(user_group={"name": "committee", "members": ["joan", user]})
+    administrator = services.acting_as(
+        services.app.tokens.caller(services.CreateToken(user=user, name="catalogue").secret)
+    )
+    reviewer = services.user("reviewer", "editor", email="reviewer@example.org")
+    services.SetUserGroup(user_group={"name": "committee", "members": ["reviewer", user]})
     services.SetRole(thesaurus="demo", grant={"user_group": "committee", "role": "ROLE_EDITOR"})
     cancer, headache = DEMO + "neoplasmas-malignos", DEMO + "cefaleas"
-    overtaken = me.propose({"add_label": {"uri": headache, "text": "jaqueca", "language": "es"}}, reason="Es común.")
-    joan.review("comment", overtaken, comment="¿No es más bien la migraña?")
-    joan.edit({"add_label": {"uri": headache, "text": "cefalalgia", "language": "es"}})
-    joan.edit(
+    overtaken = administrator.propose(
+        {"add_label": {"uri": headache, "text": "jaqueca", "language": "es"}}, reason="Es común."
+    )
+    reviewer.review("comment", overtaken, comment="¿No es más bien la migraña?")
+    reviewer.edit({"add_label": {"uri": headache, "text": "cefalalgia", "language": "es"}})
+    reviewer.edit(
         {"add_concept": {"labels": [{"text": "linfomas", "language": "es"}], "broader": [cancer]}}, reason="Faltaba."
     )
-    me.UpdateBasket(thesaurus="demo", add=[cancer, headache])
+    administrator.UpdateBasket(thesaurus="demo", add=[cancer, headache])
     services.import_turtle(
         "other", ':a a skos:Concept ; skos:prefLabel "salud"@es . :b a skos:Concept ; skos:prefLabel "tumores"@es .'
     )
