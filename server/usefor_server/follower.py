@@ -21,7 +21,7 @@ _FILE_SECONDS = 3600
 
 def dedicate(folder: DataFolder, primary: str) -> None:
     """Following replaces what a folder holds, so it must hold nothing of its own."""
-    if not folder.is_replica and (folder.catalog.entries() or folder.database.row("SELECT 1 FROM users")):
+    if not folder.is_replica and folder.holds_data:
         raise InvalidInputError(f"{folder.path} has data of its own. Give the replica an empty --data-dir.")
     folder.replica_mark.write_text(f"{primary}\n", encoding="utf-8")
 

@@ -13,27 +13,38 @@ from usefor_server.store.files import Files
 
 DATABASE_FILE = "usefor.db"
 FILES_FOLDER = "files"
+REPLICA_MARK = "replica-of"
+
+
+def made_folder(path: str | Path) -> Path:
+    path = Path(path).expanduser()
+    try:
+        # It holds password hashes and private thesauri.
+        path.mkdir(mode=0o700, parents=True, exist_ok=True)
+        (path / FILES_FOLDER).mkdir(exist_ok=True)
+    except OSError as error:
+        raise StorageError(
+            f"Cannot use {path} as the data folder: {error.strerror}. Choose another with --data-dir."
+        ) from None
+    return path
 
 
 class DataFolder:
     def __init__(self, path: str | Path) -> None:
-        self.path = Path(path).expanduser()
-        try:
-            # It holds password hashes and private thesauri.
-            self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
-            (self.path / FILES_FOLDER).mkdir(exist_ok=True)
-        except OSError as error:
-            raise StorageError(
-                f"Cannot use {self.path} as the data folder: {error.strerror}. Choose another with --data-dir."
-            ) from None
+        self.path = made_folder(path)
         self.database = Database(self.path / DATABASE_FILE)
         self.files = Files(self.path / FILES_FOLDER, self.database)
         self.catalog = Catalog(self.database, self.files)
-        self.replica_mark = self.path / "replica-of"
+        self.replica_mark = self.path / REPLICA_MARK
 
     @property
     def is_replica(self) -> bool:
         return self.replica_mark.exists()
+
+    @property
+    def holds_data(self) -> bool:
+        query = "SELECT 1 FROM thesauri UNION SELECT 1 FROM users UNION SELECT 1 FROM repositories"
+        return bool(self.database.row(query))
 
     @contextmanager
     def lock(self, name: str) -> Iterator[None]:

@@ -13,8 +13,9 @@ from usefor._errors import StorageError
 
 Parameters = Sequence[Any] | Mapping[str, Any]
 
+BUSY_SECONDS = 60
+
 _MIGRATIONS = Path(__file__).with_name("migrations")
-_BUSY_SECONDS = 60
 
 
 class Database:
@@ -64,12 +65,12 @@ class Database:
 
     @contextmanager
     def reading(self) -> Iterator[None]:
-        """The queries inside all see the database as of one moment. Writers are not held up."""
-        self.rows("BEGIN")
+        """The queries inside all see the database as of one moment. Other writers are not held up."""
+        self.rows("SAVEPOINT reading")
         try:
             yield
         finally:
-            self.connection.rollback()
+            self.rows("RELEASE reading")
 
     def close(self) -> None:
         """Closes this thread's connection, as must be done before a fork. It opens again on use."""
@@ -78,7 +79,7 @@ class Database:
         self._local.process = None
 
     def _connect(self) -> sqlite3.Connection:
-        connection = sqlite3.connect(self.path, timeout=_BUSY_SECONDS, isolation_level=None)
+        connection = sqlite3.connect(self.path, timeout=BUSY_SECONDS, isolation_level=None)
         connection.row_factory = sqlite3.Row
         connection.executescript("PRAGMA foreign_keys = ON; PRAGMA synchronous = FULL;")
         return connection
@@ -123,13 +124,24 @@ class Database:
         except (sqlite3.IntegrityError, sqlite3.ProgrammingError):
             raise
         except sqlite3.DatabaseError as error:
-            remedies = {
-                "SQLITE_BUSY": "Another writer is holding it; try again.",
-                "SQLITE_CORRUPT": "Restore a backup.",
-                "SQLITE_NOTADB": "Restore a backup.",
-            }
-            remedy = remedies.get(getattr(error, "sqlite_errorname", ""), "Check its free space and permissions.")
-            raise StorageError(f"Cannot use the database {self.path}: {error}. {remedy}") from None
+            raise StorageError(f"Cannot use the database {self.path}: {error}. {_remedy(error)}") from None
+
+
+def is_damage(error: sqlite3.Error) -> bool:
+    return _error_name(error).startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB"))
+
+
+def _remedy(error: sqlite3.Error) -> str:
+    if is_damage(error):
+        return "Restore a backup, with `usefor restore FILE --replace`."
+    if _error_name(error).startswith("SQLITE_BUSY"):
+        return "Another writer is holding it; try again."
+    return "Check its free space and permissions."
+
+
+def _error_name(error: sqlite3.Error) -> str:
+    """It may go on with a detail, as SQLITE_CORRUPT_INDEX does."""
+    return getattr(error, "sqlite_errorname", "")
 
 
 def _statements(script: str) -> Iterator[str]:
