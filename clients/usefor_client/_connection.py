@@ -3,17 +3,18 @@
 import json
 import os
 import socket
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from itertools import cycle
 from pathlib import Path
+from types import ModuleType
 from typing import Any, TypedDict
 
 import grpc
 
-import usefor
+from usefor import AuthenticationError, DeadlineError, InvalidInputError, LimitError, UnavailableError, UseforError
 from usefor._errors import error_of
-from usefor_proto.methods import Method, methods
+from usefor_client._outgoing import Outgoing
+from usefor_proto.methods import methods
 
 FilePath = str | os.PathLike[str]
 
@@ -36,22 +37,17 @@ class ConnectionOptions(TypedDict, total=False):
     client_key: FilePath | None
 
 
-@dataclass(frozen=True)
-class Transport:
-    """The module that opens channels: `grpc` or `grpc.aio`."""
-
-    insecure_channel: Callable[..., Any]
-    secure_channel: Callable[..., Any]
-
-
 class Connection:
-    def __init__(self, address: str | Sequence[str], options: ConnectionOptions, transport: Transport) -> None:
-        if unknown := options.keys() - ConnectionOptions.__annotations__.keys():
-            raise TypeError(f"Unknown option: {', '.join(sorted(unknown))}")
+    """`transport` is the module that opens channels: `grpc` or `grpc.aio`."""
+
+    def __init__(self, address: str | Sequence[str], options: ConnectionOptions, transport: ModuleType) -> None:
+        known = ConnectionOptions.__annotations__
+        if unknown := options.keys() - known:
+            raise InvalidInputError(f"There is no option {min(unknown)!r}. They are: {', '.join(known)}.")
         self.address = address if isinstance(address, str) else ",".join(address)
         self.timeout = options.get("timeout", 60.0)
         self.retries = options.get("retries", _MAX_ATTEMPTS - 1)
-        self._metadata = (("authorization", f"Bearer {token.strip()}"),) if (token := options.get("token")) else None
+        self._metadata = _metadata((options.get("token") or "").strip())
         target, settings, credentials = _target(self.address), _channel_options(self.retries), _credentials(options)
         self.channels = [
             transport.secure_channel(target, credentials, settings)
@@ -62,35 +58,31 @@ class Connection:
         self._turns = cycle(range(len(self.channels)))
         self._callables: dict[tuple[int, str], Any] = {}
 
-    def start(self, method: Method, request: Any) -> Any:
+    def start(self, outgoing: Outgoing) -> Any:
         """Makes the call on the next channel in turn."""
+        method = outgoing.method
         key = (next(self._turns), method.name)
         if key not in self._callables:
             shape = "_".join("stream" if flag else "unary" for flag in (method.takes_stream, method.gives_stream))
             self._callables[key] = getattr(self.channels[key[0]], shape)(
                 method.path, method.request_type.SerializeToString, method.response_type.FromString
             )
-        return self._callables[key](request, timeout=self.timeout, metadata=self._metadata)
+        return self._callables[key](outgoing.payload, timeout=self.timeout, metadata=self._metadata)
 
-    def explained(self, error: grpc.RpcError) -> usefor.UseforError:
+    def explained(self, error: grpc.RpcError) -> UseforError:
         status, details = error.code().name, error.details() or ""
         if status == "UNAVAILABLE":
             reason = details.rpartition("last error: ")[2]
-            return usefor.UnavailableError(
+            return UnavailableError(
                 f"Cannot reach usefor at {self.address} ({reason}). Check that `usefor serve` is running, that this "
                 "is its gRPC port, and that both sides agree on TLS."
             )
         if status in ("DEADLINE_EXCEEDED", "CANCELLED"):
-            return usefor.DeadlineError(f"The call to {self.address} did not finish: {details}.")
+            remedy = " Give the client a longer `timeout`." if details == "Deadline Exceeded" else ""
+            return DeadlineError(f"The call to {self.address} did not finish: {details.rstrip('.')}.{remedy}")
+        if "message larger than max" in details:  # gRPC's own words: usefor never saw the request.
+            return LimitError(f"A request is past the server's max_request_bytes ({details}). Send it in parts.")
         return error_of(status, details)
-
-
-def method_named(name: str, *, gives_stream: bool) -> Method:
-    if name not in methods():
-        raise usefor.InvalidInputError(f"There is no RPC named {name!r}. They are: {', '.join(sorted(methods()))}.")
-    if methods()[name].gives_stream != gives_stream:
-        raise usefor.InvalidInputError(f"Use `{'call' if gives_stream else 'stream'}` for {name}.")
-    return methods()[name]
 
 
 class Backoff:
@@ -100,19 +92,28 @@ class Backoff:
         self._retries = retries
         self._failures = 0
 
-    def progressed(self) -> None:
-        self._failures = 0
-
-    def pause_after(self, error: usefor.UseforError) -> float:
-        """Seconds to wait before trying again; raises the error when that is no use."""
+    def pause_after(self, answer_count: int, failure: UseforError | None) -> float:
+        """Seconds to wait after a stream; raises its failure when trying again is no use."""
+        if answer_count:
+            self._failures = 0
+        if not failure:
+            return 0
         self._failures += 1
-        if self._failures > self._retries:
-            raise error
-        return float(0.1 * 2**self._failures)
+        if self._failures > self._retries or not isinstance(failure, UnavailableError):
+            raise failure
+        return 0.1 * 2.0**self._failures
+
+
+def _metadata(token: str) -> tuple[tuple[str, str], ...] | None:
+    if not (token.isascii() and token.isprintable()):
+        raise AuthenticationError("The token has characters that no token has. Copy it again.")
+    return (("authorization", f"Bearer {token}"),) if token else None
 
 
 def _target(address: str) -> str:
     """gRPC takes several addresses only as numbers."""
+    if address.lower().startswith(("http://", "https://")):
+        raise InvalidInputError(f"{address} is a URL. Give the gRPC port as HOST:PORT, such as {DEFAULT_ADDRESS}.")
     if "," not in address or address.startswith(("ipv4:", "ipv6:")):
         return address
     resolved = []
@@ -120,7 +121,7 @@ def _target(address: str) -> str:
         try:
             resolved.append(f"{socket.gethostbyname(host)}:{port}")
         except OSError as error:
-            raise usefor.UnavailableError(f"Cannot find the host {host!r}: {error.strerror}.") from None
+            raise UnavailableError(f"Cannot find the host {host!r}: {error.strerror}.") from None
     return "ipv4:" + ",".join(resolved)
 
 
@@ -146,10 +147,19 @@ def _channel_options(retries: int) -> list[tuple[str, object]]:
 
 
 def _credentials(options: ConnectionOptions) -> grpc.ChannelCredentials | None:
-    paths = [options.get("ca_cert"), options.get("client_key"), options.get("client_cert")]
-    if not options.get("tls") and not any(paths):
+    authority, cert, key = options.get("ca_cert"), options.get("client_cert"), options.get("client_key")
+    if bool(cert) != bool(key):  # gRPC would abort the process.
+        raise InvalidInputError("A client needs both a certificate and its key, even if one file holds the two.")
+    if not (options.get("tls") or authority or cert):
         return None
+    return grpc.ssl_channel_credentials(*(_pem(path) if path else None for path in (authority, key, cert)))
+
+
+def _pem(path: FilePath) -> bytes:
     try:
-        return grpc.ssl_channel_credentials(*(Path(path).read_bytes() if path else None for path in paths))
+        content = Path(path).read_bytes()
     except OSError as error:
-        raise usefor.InvalidInputError(f"Cannot read {error.filename}: {error.strerror}.") from None
+        raise InvalidInputError(f"Cannot read {path}: {error.strerror}.") from None
+    if b"-----BEGIN " not in content:
+        raise InvalidInputError(f"{path} holds no certificate or key in PEM. Convert it, as with `openssl x509`.")
+    return content

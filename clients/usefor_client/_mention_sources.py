@@ -5,14 +5,16 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import usefor
 from usefor import Candidate, InvalidInputError, MatchKind, Mention, Normalizer, Thesaurus
 from usefor._errors import error_of
 from usefor_client._requests import normalize_request
-from usefor_client._synchronous import Client
 from usefor_proto.v1 import normalize_pb2 as pb
+
+if TYPE_CHECKING:
+    from usefor_client import Client
 
 Document = tuple[str, Sequence[tuple[int, int]] | None]
 """A text, and the spans to keep to, if any."""
@@ -79,15 +81,15 @@ class RemoteSource:
         return type(self), (self.server, self.thesaurus, self.options, self.connection)
 
     @cached_property
-    def _client(self) -> Client:
+    def _client(self) -> "Client":
+        from usefor_client import Client  # A pipeline with a local thesaurus has no use for gRPC.
+
         return Client(self.server, token=os.environ.get("USEFOR_TOKEN"), **self.connection)
 
     def _request(self, document: Document) -> pb.NormalizeRequest:
         text, spans = document
-        request = normalize_request(self.thesaurus, text, {"language": self.options.language, "spans": spans or ()})
-        request.min_score, request.only_spans = self.options.min_score, spans is not None
-        request.MergeFrom(pb.NormalizeRequest(**self.options.further))
-        return request
+        options = {"language": self.options.language, "min_score": self.options.min_score, "spans": spans}
+        return normalize_request(self.thesaurus, text, {**self.options.further, **options})
 
 
 def _candidate(message: pb.Candidate) -> Candidate:

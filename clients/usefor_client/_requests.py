@@ -1,18 +1,25 @@
 """Requests from plain arguments, for both clients."""
 
+import re
+import reprlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal, TypedDict, TypeVar
 
-from usefor_proto.v1 import browse_pb2
-from usefor_proto.v1.normalize_pb2 import NormalizeRequest, Span
+from google.protobuf.message import Message
 
-Document = str | tuple[str, str] | NormalizeRequest
+from usefor import InvalidInputError
+from usefor_proto.v1.normalize_pb2 import NormalizeRequest
+
+M = TypeVar("M", bound=Message)
+
+Document = str | tuple[str | int, str] | NormalizeRequest
 """A text, a document's id with its text, or a whole request."""
 
 RdfSyntax = Literal["turtle", "rdfxml", "jsonld", "ntriples"]
 
-BATCH_SIZE = 100
+_BATCH_SIZE = 100
+_SURROGATES = re.compile("[\ud800-\udfff]")
 
 
 class NormalizeOptions(TypedDict, total=False):
@@ -20,7 +27,7 @@ class NormalizeOptions(TypedDict, total=False):
 
     language: str
     document_id: str
-    spans: Sequence[tuple[int, int]]
+    spans: Sequence[tuple[int, int]] | None
     rdf_format: RdfSyntax
     descriptor_language: str
     thesauri: Sequence[str]
@@ -33,16 +40,19 @@ class NormalizeOptions(TypedDict, total=False):
     min_score: float
 
 
-class RankingOptions(TypedDict, total=False):
-    """The fields that LookupRequest and SuggestSubjectsRequest share."""
+class SubjectOptions(TypedDict, total=False):
+    """The fields of SuggestSubjectsRequest."""
 
     language: str
+    document_id: str
     descriptor_language: str
     limit: int
     min_score: float
 
 
-class LookupOptions(RankingOptions, total=False):
+class LookupOptions(SubjectOptions, total=False):
+    """The fields of LookupRequest."""
+
     context: str
     branches: Sequence[str]
     groups: Sequence[str]
@@ -53,8 +63,9 @@ class ExpandOptions(TypedDict, total=False):
     """The fields of ExpandRequest."""
 
     language: str
+    document_id: str
     scope: Literal["exact", "hierarchical", "associative", "complete"]
-    syntax: Literal["lucene", "opensearch", "fts5", "tsquery", "skos"]
+    syntax: Literal["lucene", "solr", "opensearch", "elasticsearch", "fts5", "tsquery", "skos"]
     feedback: Sequence[str]
     uris: Sequence[str]
     narrower_depth: int
@@ -73,42 +84,99 @@ class ConceptOptions(TypedDict, total=False):
     language: str
     ancestor_depth: int
     descendant_depth: int
+    rdf_format: RdfSyntax
 
 
-def search_request(thesaurus: str, query: str, language: str, substring: bool) -> browse_pb2.SearchLabelsRequest:
-    mode = browse_pb2.SEARCH_MODE_SUBSTRING if substring else browse_pb2.SEARCH_MODE_PREFIX
-    return browse_pb2.SearchLabelsRequest(thesaurus=thesaurus, query=query, language=language, mode=mode)
+class SearchOptions(TypedDict, total=False):
+    """The fields of SearchLabelsRequest, but for its paging."""
+
+    language: str
+    mode: Literal["prefix", "substring"]
+    kinds: Sequence[Literal["preferred", "alternative", "hidden"]]
+    include_deprecated: bool
 
 
-def request_fields(thesaurus: str, text: str, options: Mapping[str, Any]) -> dict[str, Any]:
-    """An enum's value is given by its last word: "turtle" is RDF_FORMAT_TURTLE."""
-    enums = {name: f"{name}_{options[name]}".upper() for name in ("rdf_format", "scope", "syntax") if options.get(name)}
-    return {"thesaurus": thesaurus, "text": _sendable(text), **options, **enums}
-
-
-def normalize_request(thesaurus: str, document: Document, options: NormalizeOptions) -> NormalizeRequest:
-    fields = request_fields(thesaurus, "", options)
-    if "spans" in options:
-        fields |= {"spans": [Span(start=start, end=end) for start, end in options["spans"]], "only_spans": True}
-    request = NormalizeRequest(**fields)
-    if isinstance(document, NormalizeRequest):
-        request.MergeFrom(document)
-    elif isinstance(document, str):
-        request.text = _sendable(document)
-    else:
-        request.document_id, request.text = document[0], _sendable(document[1])
+def request_of(kind: type[M], options: Mapping[str, object], **arguments: object) -> M:
+    """An option that is None is not given. One string stands for a list of one, and "turtle" for RDF_FORMAT_TURTLE."""
+    request, fields = kind(), kind.DESCRIPTOR.fields_by_name
+    for name, value in {**options, **arguments}.items():
+        if name not in fields:
+            known = ", ".join(field for field in fields if field not in arguments)
+            raise InvalidInputError(f"There is no option {name!r}. They are: {known}.")
+        if value is None:
+            continue
+        try:
+            _set(request, fields[name], value)
+        except (TypeError, ValueError) as error:
+            raise InvalidInputError(f"`{name}` cannot be {reprlib.repr(value)}: {error}.") from None
     return request
+
+
+def normalize_request(thesaurus: str, document: Document, options: Mapping[str, object]) -> NormalizeRequest:
+    return _for_document(_shared_by_documents(thesaurus, options), document)
 
 
 def batches(
     thesaurus: str, documents: Iterable[Document], options: NormalizeOptions
 ) -> Iterator[list[NormalizeRequest]]:
     """Each batch is one stream, which bounds what is held, what a timeout covers and what a retry sends again."""
-    requests = (normalize_request(thesaurus, document, options) for document in documents)
-    while batch := list(islice(requests, BATCH_SIZE)):
+    if isinstance(documents, str):
+        raise InvalidInputError("normalize_many takes a list of texts. For one text, use normalize.")
+    shared = _shared_by_documents(thesaurus, options)
+    requests = (_for_document(shared, document) for document in documents)
+    while batch := list(islice(requests, _BATCH_SIZE)):
         yield batch
 
 
+def _shared_by_documents(thesaurus: str, options: Mapping[str, object]) -> NormalizeRequest:
+    return request_of(
+        NormalizeRequest, {"only_spans": options.get("spans") is not None, **options}, thesaurus=thesaurus
+    )
+
+
+def _for_document(shared: NormalizeRequest, document: Document) -> NormalizeRequest:
+    request = NormalizeRequest()
+    request.CopyFrom(shared)
+    match document:
+        case str():
+            request.text = _sendable(document)
+        case (str() | int() as document_id, str(text)):
+            request.document_id, request.text = _sendable(str(document_id)), _sendable(text)
+        case NormalizeRequest():
+            for field, _ in document.ListFields():
+                request.ClearField(field.name)  # type: ignore[arg-type]  # Or lists would be joined.
+            request.MergeFrom(document)
+        case _:
+            raise InvalidInputError(
+                f"A text is a string, not this {type(document).__name__}. "
+                "normalize_many also takes pairs of (id, text), and NormalizeRequests."
+            )
+    return request
+
+
+def _set(request: Message, field: Any, value: Any) -> None:
+    if not field.is_repeated:
+        setattr(request, field.name, _plain(field, value))
+    elif field.name == "spans":
+        for start, end in value:
+            getattr(request, field.name).add(start=start, end=end)
+    else:
+        getattr(request, field.name).extend([_plain(field, x) for x in ([value] if isinstance(value, str) else value)])
+
+
+def _plain(field: Any, value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    if not field.enum_type:
+        return _sendable(value)
+    unspecified, *others = field.enum_type.values
+    prefix = unspecified.name.removesuffix("UNSPECIFIED")
+    numbers = {other.name.removeprefix(prefix).lower(): other.number for other in others}
+    if value and value not in numbers:
+        raise ValueError(f"it is one of {', '.join(numbers)}")
+    return numbers.get(value, unspecified.number)
+
+
 def _sendable(text: str) -> str:
-    """A lone surrogate cannot be sent. One character replaces it, so offsets hold."""
-    return text if text.isascii() else text.encode(errors="replace").decode()
+    """Half an emoji cannot be sent. One character replaces it, so offsets hold."""
+    return text if text.isascii() else _SURROGATES.sub("\ufffd", text)

@@ -121,6 +121,8 @@ def _main() -> int | str:
             return _index(client, arguments)
     except UseforError as error:
         return f"Error: {error}"
+    except KeyboardInterrupt:
+        return 130
 
 
 if __name__ == "__main__":

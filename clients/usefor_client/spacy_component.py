@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from usefor import Candidate, Mention
     from usefor_client._mention_sources import Document, LocalSource, RemoteSource
 
-__all__ = ["ConceptSpans"]
+__all__: list[str] = []  # The component is made by its name, with `nlp.add_pipe`.
 
 _MULTILINGUAL = ("xx", "mul")
 _SNAPSHOT = "thesaurus.snapshot"

@@ -46,12 +46,15 @@ def find_mentions(
     descriptor_language: str | None = None,
 ) -> DataFrame:
     """A row for each mention and its descriptor: the id, then start, end, text, uri, pref_label, matched_label,
-    score and language. A compound has a row for each of its parts, and a null text has none.
+    score and language. A compound has a row for each of its parts, a retired concept for each of its successors,
+    and a null text has none.
     """
     if missing := {id_column, text_column} - set(documents.columns):
         raise InvalidInputError(f"There is no column {missing.pop()!r}. They are: {', '.join(documents.columns)}.")
-    if not isinstance(documents.schema[text_column].dataType, StringType) or id_column in _COLUMNS:
-        raise InvalidInputError(f"{text_column!r} must hold strings, and the id cannot be named {', '.join(_COLUMNS)}.")
+    if not isinstance(documents.schema[text_column].dataType, StringType):
+        raise InvalidInputError(f"The column {text_column!r} does not hold strings. Name the texts in `text_column`.")
+    if id_column in _COLUMNS:
+        raise InvalidInputError(f"The mentions have a column {id_column!r} of their own. Rename the column of ids.")
     Normalizer(thesaurus, language, descriptor_language=descriptor_language)  # A bad option fails here, not in a task.
     snapshot = _ship(documents.sparkSession.sparkContext, thesaurus)
 

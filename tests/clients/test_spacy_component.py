@@ -101,7 +101,11 @@ import sys, usefor_client
 assert not {"grpc", "numpy"} & sys.modules.keys()
 import usefor_client.spacy_component
 assert not {"grpc", "usefor"} & sys.modules.keys()
+import spacy
+nlp = spacy.blank("es")
+nlp.add_pipe("usefor", config={"thesaurus": sys.argv[1]})
+assert nlp("cáncer").spans["usefor"] and "grpc" not in sys.modules
 from usefor_client import AsyncClient, Client
 assert "grpc" in sys.modules and not hasattr(usefor_client, "Other")
 """
-    subprocess.run([sys.executable, "-c", script], check=True)
+    subprocess.run([sys.executable, "-c", script, THESAURUS], check=True)

@@ -22,7 +22,9 @@ const definition = protoLoader.loadSync("usefor_proto/v1/thesaurus_service.proto
   enums: String,
 });
 const { ThesaurusService } = grpc.loadPackageDefinition(definition).usefor.v1;
-const client = new ThesaurusService(USEFOR_SERVER, grpc.credentials.createInsecure());
+const client = new ThesaurusService(USEFOR_SERVER, grpc.credentials.createInsecure(), {
+  "grpc.max_receive_message_length": -1, // The answer for a long document passes the usual 4 MiB.
+});
 const metadata = new grpc.Metadata();
 if (USEFOR_TOKEN) metadata.set("authorization", `Bearer ${USEFOR_TOKEN}`);
 
