@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from usefor import InvalidInputError
 from usefor._model.literals import NOT_IN_XML
-from usefor_server.repositories.record import Record, Value, is_uri
+from usefor_server.repositories.record import BadRecord, Record, Value, is_uri
 
 DC = "http://purl.org/dc/elements/1.1/"
 DCTERMS = "http://purl.org/dc/terms/"
@@ -49,7 +49,6 @@ MAX_IDENTIFIER_CHARACTERS = 1_000
 MAX_RECORD_CHARACTERS = 2_000_000
 MAX_VALUES = 10_000
 
-# XML cannot carry these, so a record that had them could not be exported.
 _LANGUAGE_TAG = re.compile(r"[a-z]{2,3}(-[a-z0-9]{2,8}){0,3}")
 _QUALIFIER = re.compile(r"[A-Za-z][A-Za-z0-9-]{0,39}|")
 
@@ -63,6 +62,13 @@ def checked(record: Record) -> Record:
     if not values and not record.deleted:
         raise InvalidInputError("It has no Dublin Core metadata. Give it a title at least.")
     return replace(record, identifier=identifier, values=values)
+
+
+def storable(record: Record, place: str) -> Record | BadRecord:
+    try:
+        return checked(record)
+    except InvalidInputError as error:
+        return BadRecord(place, str(error), _tidy(record.identifier[:200]))
 
 
 def tidied(values: Iterable[Value]) -> tuple[Value, ...]:
@@ -88,6 +94,7 @@ def checked_element(name: str) -> str:
 
 
 def _tidy(text: str) -> str:
+    """A record with a character that XML cannot carry could not be exported."""
     return unicodedata.normalize("NFC", NOT_IN_XML.sub(" ", text.replace("\r\n", "\n").replace("\xa0", " "))).strip()
 
 

@@ -24,6 +24,8 @@ def import_file(call: Call, upload: IO[bytes], options: ImportRecordsRequest) ->
         repository = repository_to_fill(call, options.repository, options.thesaurus, options.language)
         if options.confirm_subjects and (edition := edition_of(call, repository)):
             records = (_confirmed(record, edition.thesaurus) for record in records)
+        elif options.confirm_subjects:
+            file.remarks.append("No subject was confirmed, as the repository has no thesaurus. Import again with -t.")
         return repository, add_records(call.app, repository, records, tally), file.remarks
 
 
@@ -35,7 +37,8 @@ def _from_first_good(file: RecordFile, tally: Tally) -> Iterator[Record | BadRec
         tally.refuse(record)
     if tally.problems:
         first = tally.problems[0]
-        raise file.error(f"no record could be read ({tally.bad:,} bad). At {first.place}: {first.problem}")
+        reasons = " ".join([first.problem, *file.remarks])
+        raise file.error(f"no record could be read ({tally.bad:,} bad). At {first.place}: {reasons}")
     if "noRecordsMatch" not in file.head:
         raise file.error("it holds no Dublin Core records. The formats are in docs/repositories.md.")
     return records

@@ -4,10 +4,9 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
-from usefor import InvalidInputError
 from usefor._checkpoint import checkpoint
 from usefor_server.application import Application
-from usefor_server.repositories.dublin_core import ELEMENTS, checked
+from usefor_server.repositories.dublin_core import ELEMENTS
 from usefor_server.repositories.indexing import Indexer, with_language
 from usefor_server.repositories.record import BadRecord, Record, Value
 from usefor_server.repositories.repository import Repository
@@ -54,7 +53,7 @@ class Tally:
 def add_records(
     app: Application, repository: Repository, records: Iterable[Record | BadRecord], tally: Tally | None = None
 ) -> Tally:
-    """Indexes and stores them, a batch at a time. The caller has checked who may do so.
+    """Indexes and stores them, a batch at a time. The caller has checked the permission, and made them `storable`.
 
     A record's `confirmed` subjects join those that it has, unless an indexer rejected them. Its `subjects` are ignored.
     """
@@ -68,8 +67,7 @@ def add_records(
 def _batches(records: Iterable[Record | BadRecord], tally: Tally) -> Iterator[dict[str, Record]]:
     batch: dict[str, Record] = {}
     characters = 0
-    for number, item in enumerate(records, 1):
-        record = item if isinstance(item, BadRecord) else storable(item, f"record {number}")
+    for record in records:
         if isinstance(record, BadRecord):
             tally.refuse(record)
             continue
@@ -80,13 +78,6 @@ def _batches(records: Iterable[Record | BadRecord], tally: Tally) -> Iterator[di
         characters += sum(len(value.text) for value in record.values)
     if batch:
         yield batch
-
-
-def storable(record: Record, place: str) -> Record | BadRecord:
-    try:
-        return checked(record)
-    except InvalidInputError as error:
-        return BadRecord(place, str(error), record.identifier[:200])
 
 
 def _add_batch(store: RecordStore, indexer: Indexer, batch: dict[str, Record], tally: Tally) -> None:

@@ -16,7 +16,7 @@ from oaipmh_scythe.response import OAIResponse
 from usefor import InvalidInputError, LimitError, UnavailableError
 from usefor._checkpoint import checkpoint
 from usefor._formats.safe_xml import Element
-from usefor_server.repositories.intake import storable
+from usefor_server.repositories.dublin_core import storable
 from usefor_server.repositories.readers.oai_xml import OaiDocument
 from usefor_server.repositories.readers.record_file import RecordFile
 from usefor_server.repositories.record import BadRecord, Record

@@ -29,6 +29,14 @@ FILES = {
     ),
     "json lines": jsonl({1: {"title": "Años, días", "creator": ["Peña, Ana", "Ito"]}}),
     "json array": '[\n {\n "id": 1, "dc:title": "Años, días",\n "authors": ["Peña, Ana", {"name": "Ito"}]}]'.encode(),
+    "json in a wrapper": '{"title": "Export", "records": [{"id": 1, "title": "Años, días", "creator": '
+    '[{"value": "Peña, Ana"}, "Ito"]}]}'.encode(),
+    "json over lines": '// saved\n{"id": 1.0, "title": "Años, días",\n "date": NaN, '
+    '"creator": ["Peña, Ana", "Ito"]}'.encode(),
+    "xml in two wrappers": f"""<records><record><data><x:dc xmlns:x="urn:x" xmlns:dc="{DC}">
+        <dc:title>Años, días</dc:title><dc:creator>Peña, Ana</dc:creator><dc:creator>Ito</dc:creator>
+        <dc:identifier>1</dc:identifier></x:dc></data></record></records>""".encode(),
+    "plural header": TABLE.replace("creator", "Author(s)").encode(),
     "csv": TABLE.encode(),
     "utf-16": TABLE.encode("utf-16"),
     "windows": TABLE.replace("\n", "\r\n").encode("cp1252"),
@@ -36,6 +44,11 @@ FILES = {
     "dspace": 'id,dc.title[],dc.contributor.author\n1,"Años, días","Peña, Ana||Ito"\n'.encode(),
     "gzip": gzip.compress(TABLE.encode()),
     "turtle": f'@prefix dc: <{DC}> . <1> dc:title "Años, días"; dc:creator "Peña, Ana", "Ito" .'.encode(),
+    "turtle list": f"""@prefix dc: <{DC}> . <1> dc:title "Años, días"; dc:creator (<ana> "Ito") .
+        <ana> <http://xmlns.com/foaf/0.1/name> "Peña, Ana"; dc:description "A teacher" .
+        <> a <{rdflib.OWL.Ontology}>; dc:title "Our records" .""".encode(),
+    "turtle sequence": f"""@prefix dc: <https://purl.org/dc/terms/> . <1> dc:title "Años, días";
+        dc:creator [ <{rdflib.RDF}_10> "Ito"; <{rdflib.RDF}_2> "Peña, Ana" ] .""".encode(),
     "rdf/xml": f"""<rdf:RDF xmlns:rdf="{rdflib.RDF}" xmlns:dc="{DC}"><rdf:Description rdf:about="1">
         <dc:title>Años, días</dc:title><dc:creator><rdf:Seq><rdf:li>Peña, Ana</rdf:li><rdf:li>Ito</rdf:li></rdf:Seq>
         </dc:creator></rdf:Description></rdf:RDF>""".encode(),
@@ -46,7 +59,8 @@ FILES = {
 def test_every_format_gives_the_same_record_once(services, name):
     first, second = (fill(services, FILES[name], thesaurus="") for _ in range(2))
     assert (first.added_count, second.unchanged_count, second.repository.record_count) == (1, 1, 1)
-    values = [(value.element, value.text) for value in record(services, "1").values]
+    assert not first.bad_count
+    values = [(value.element, value.text) for value in record(services, "1").values if value.element != "identifier"]
     assert values == [("title", "Años, días"), ("creator", "Peña, Ana"), ("creator", "Ito")]
 
 
@@ -57,7 +71,60 @@ def test_a_workbook_and_named_columns(services):
     workbook.save(content)
     report = fill(services, content.getvalue(), columns={"signatura": "id", "Obra": "title"})
     assert [value.text for value in record(services, "7").values] == ["Wind power", "2015"]
-    assert "Columns not read: Shelf" in report.remarks[0]
+    assert "Not read: Shelf" in report.remarks[0]
+
+
+def test_the_sheets_of_a_workbook_may_differ(services):
+    workbook, content = openpyxl.Workbook(), io.BytesIO()
+    workbook.active.title = "Books"
+    for row in (["id", "Obra"], [1, "Wind", "a note with no header"]):
+        workbook.active.append(row)
+    theses = workbook.create_sheet("Theses")
+    for row in (["id", "title"], [2, "Water"], [1, "Rivers"]):
+        theses.append(row)
+    workbook.save(content)
+    report = fill(services, content.getvalue(), columns={"Obra": "title"})
+    [bad] = report.bad_records
+    assert (report.added_count, bad.place, "at row 2 of Books" in bad.problem) == (2, "row 3 of Theses", True)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [b"id,code,obra,shelf,note\n1,7,Wind,B,x\n", jsonl({1: {"code": 7, "obra": "Wind", "shelf": "B", "note": "x"}})],
+)
+def test_named_columns_outrank_the_headers_and_unread_ones_are_listed(services, content):
+    report = fill(services, content, columns={"Code": "id", "obra": "title", "note": "ignore"})
+    assert record(services, "7").title == "Wind"
+    assert [remark.partition(".")[0] for remark in report.remarks] == ["Not read: shelf"]
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        ({"obra": "heading"}, "cannot hold 'heading'"),
+        ({"obro": "title"}, "no column is headed 'obro'.*id, obra"),
+        ({}, "It starts with: id, obra"),
+    ],
+)
+def test_a_mistake_in_naming_columns_is_explained(services, columns, message):
+    with pytest.raises(InvalidInputError, match=message):
+        fill(services, b"id,obra\n1,Wind\n", columns=columns)
+
+
+def test_a_sign_in_place_of_an_id_is_no_identifier(services):
+    assert fill(services, b"id,dc.title\n+,One\n+,Two\n").added_count == 2
+
+
+def test_what_only_describes_a_value_is_no_record(services):
+    turtle = """@prefix : <http://purl.org/dc/terms/> . <1> :title "Wind"; :license <http://example.org/by>;
+        :isPartOf [ :title "A journal" ], <2> . <http://example.org/by> :title "CC BY" . <2> :title "A book" ."""
+    fill(services, turtle.encode())
+    assert sorted(found(services)) == ["1", "2"]
+    assert [value.text for value in record(services, "1").values] == ["Wind", "http://example.org/by", "A journal", "2"]
+
+
+def test_subjects_cannot_be_confirmed_with_no_thesaurus(services):
+    assert "no thesaurus" in fill(services, thesaurus="", confirm_subjects=True).remarks[0]
 
 
 def test_records_with_no_identifier_are_not_repeated(services):
@@ -75,6 +142,7 @@ def test_records_with_no_identifier_are_not_repeated(services):
         (oai_list(oai_record("a"), oai_record("b", ""), oai_record("c")), "line 4", "no Dublin Core"),
         (oai_list(oai_record("a"), oai_record("c"))[:-24], "the end", "stops short"),
         (b'{"id": "a", "text": "x"}\n{"id": \n{"id": "c", "text": "y"}\n', "line 2", "not valid JSON"),
+        (rb'[{"id": "a", "text": "x"}, {"id": "\ud800", "\udc00": 1}, {"id": "c", "text": "y"}]', "object 2", "no Dub"),
         (b'id,title\na,x\nb,"never closed\nc,y\n', "row 3", "never closed"),
         (b"id,title\na,x\nb,one, two\nc,y\n", "row 3", "3 cells under 2"),
         (b"id,title,date\na,x\nc,1984\nTotal,,6060\n", "row 4", "row of totals"),

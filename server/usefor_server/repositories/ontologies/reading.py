@@ -7,7 +7,7 @@ from usefor._checkpoint import checkpoint
 from usefor._formats.safe_xml import Element, elements, root_name
 from usefor._formats.source import Source
 from usefor._formats.xml_parts import attribute, children, local_name, place_of, text_of
-from usefor_server.repositories.intake import storable
+from usefor_server.repositories.dublin_core import storable
 from usefor_server.repositories.ontologies.ontology import ALGORITHM, RECORD_PARTS, Cluster, Ontology, record_of
 from usefor_server.repositories.record import BadRecord, Record
 

@@ -10,9 +10,10 @@ from urllib.parse import quote
 import pyoxigraph as ox
 
 from usefor._model.vocabulary import OWL, RDF, RDFS, XSD
+from usefor_server.services.downloads import pieces_of
 
 _TYPE = RDF + "type"
-_PIECE_BYTES = 2**20
+_IN_MEMORY_BYTES = 2**24
 
 
 class Property(NamedTuple):
@@ -85,11 +86,10 @@ def iri(text: str) -> ox.NamedNode:
 
 def rdf_xml(triples: Iterable[ox.Triple], prefixes: Mapping[str, str], scratch: Path) -> Iterator[bytes]:
     """In pieces. A large document waits on disk, in the folder `scratch`."""
-    with tempfile.SpooledTemporaryFile(16 * _PIECE_BYTES, dir=str(scratch)) as file:
+    with tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES, dir=str(scratch)) as file:
         ox.serialize(triples, file, ox.RdfFormat.RDF_XML, prefixes={"owl": OWL, "rdfs": RDFS, **prefixes})
         file.seek(0)
-        while piece := file.read(_PIECE_BYTES):
-            yield piece
+        yield from pieces_of(file)
 
 
 def _link(subject: str, name: str, target: str) -> ox.Triple:

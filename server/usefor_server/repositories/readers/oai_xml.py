@@ -21,7 +21,8 @@ _PREFIX = r"(?:[\w.-]+:)?"
 _ATTRIBUTES = r"(?:\s[^<>]*)?"
 _NOT_MARKUP = r"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)"
 _OAI_RECORD = rf"<{_PREFIX}(record){_ATTRIBUTES}>(?=\s*(?:<!--[^>]*-->\s*)*<{_PREFIX}(?:header|metadata)[\s/>])"
-_BARE_RECORD = rf"<{_PREFIX}(dc|record|qualifieddc){_ATTRIBUTES}>"
+_DC_RECORD = rf"<{_PREFIX}(dc|qualifieddc){_ATTRIBUTES}>"
+_BARE_RECORD = rf"<{_PREFIX}(record){_ATTRIBUTES}>"
 _NAMESPACE = re.compile(r"""\sxmlns:([\w.-]+)\s*=\s*("[^"<&]*"|'[^'<&]*')""")
 _ROOT = re.compile(r"<!--.*?-->|<([^\s/>!?]+)", re.DOTALL)
 _PROVIDER = re.compile(rf"<{_PREFIX}request{_ATTRIBUTES}>\s*([^<\s]{{1,2000}})")
@@ -42,9 +43,8 @@ class OaiDocument:
         """What stands outside the records, once they are read."""
 
     def records(self) -> Iterator[Placed]:
-        has_headers = re.search(rf"<{_PREFIX}(?:OAI-PMH|header)[\s>]", self._file.head)
         line = 1
-        for name, piece in self._pieces(_OAI_RECORD if has_headers else _BARE_RECORD):
+        for name, piece in self._pieces(_record_start(self._file.head)):
             closings = re.finditer(rf"{_NOT_MARKUP}|</{_PREFIX}({name})\s*>", piece, re.DOTALL)
             ends = [found.end() for found in closings if found[1]] if name else [0]
             end = ends[-1] if ends else len(piece)
@@ -128,6 +128,13 @@ def read_xml(file: RecordFile) -> Iterator[Placed]:
         yield BadRecord("the end", "The file stops short, so records may be missing. Fetch it again.")
     elif document.has_more_pages:
         file.remarks.append("This is one page of a longer list. `usefor records harvest` fetches all of it.")
+
+
+def _record_start(head: str) -> str:
+    """With no headers, a <record> round a <dc> is only a wrapper."""
+    if re.search(rf"<{_PREFIX}(?:OAI-PMH|header)[\s>]", head):
+        return _OAI_RECORD
+    return _DC_RECORD if re.search(_DC_RECORD, head) else _BARE_RECORD
 
 
 def _values(parent: Element, language: str = "") -> tuple[Value, ...]:

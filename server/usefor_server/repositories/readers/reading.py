@@ -8,8 +8,8 @@ from usefor._checkpoint import checkpoint
 from usefor._formats.safe_xml import root_name
 from usefor._formats.source import Source
 from usefor._formats.tables.spreadsheets import is_workbook
-from usefor_server.repositories.intake import storable
-from usefor_server.repositories.readers.corpus import read_json
+from usefor_server.repositories.dublin_core import storable
+from usefor_server.repositories.readers.corpus import is_json, read_json
 from usefor_server.repositories.readers.oai_xml import read_xml
 from usefor_server.repositories.readers.rdf import rdf_reader, read_rdf
 from usefor_server.repositories.readers.record_file import Placed, RecordFile
@@ -43,8 +43,7 @@ def _placed_records(file: RecordFile) -> Iterator[Placed]:
         return read_rdf(file, reader)
     if file.head.startswith("<"):
         return read_xml(file)
-    is_json = file.head.lstrip("[ \t\n").startswith("{") or '\n{"' in file.head[:2_000]
-    return read_json(file) if is_json else read_delimited(file)
+    return read_json(file) if is_json(file) else read_delimited(file)
 
 
 def _unless_repeated(record: Record, place: str, seen: sqlite3.Connection) -> Record | BadRecord:

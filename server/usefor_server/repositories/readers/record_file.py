@@ -39,7 +39,7 @@ class RecordFile:
     name: str
     encoding: str = ""
     columns: Mapping[str, str] = field(default_factory=dict)
-    """For tables: a header, to the element that the column holds."""
+    """A table's header or a key in JSON, to the element that it holds."""
     remarks: list[str] = field(default_factory=list)
 
     @cached_property

@@ -3,15 +3,14 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from itertools import count, islice
 
+from usefor import InvalidInputError
 from usefor._formats.formulas import unguarded
 from usefor._formats.tables.grid import Row, row_of
 from usefor._formats.tables.spreadsheets import sheets
-from usefor._formats.unpacking import MAX_FILE_BYTES, unpack
-from usefor_server.repositories.dublin_core import ELEMENTS, MAX_RECORD_CHARACTERS
-from usefor_server.repositories.readers.headers import KEY, VALUE_SEPARATOR, meaning_of
+from usefor_server.repositories.dublin_core import MAX_RECORD_CHARACTERS
+from usefor_server.repositories.readers.headers import KEY, VALUE_SEPARATOR, Headers, listed
 from usefor_server.repositories.readers.record_file import Placed, RecordFile
 from usefor_server.repositories.record import BadRecord, Record, Value
 
@@ -23,23 +22,27 @@ _MAX_ROW_CHARACTERS = 2 * MAX_RECORD_CHARACTERS
 
 
 def read_workbook(file: RecordFile) -> Iterator[Placed]:
-    source = file.whole()
-    tables = sheets(replace(source, content=unpack(source.content, file.name, MAX_FILE_BYTES)))
-    with_headers = [rows for rows in tables.values() if _headers_among(rows, file)]
-    for rows in with_headers or [[]]:
-        yield from _records(rows, _headers_among(rows, file), file)
+    headers, tables = Headers(file), sheets(file.whole())
+    headed = {name: top for name, rows in tables.items() if (top := _header_row(rows, headers))}
+    if not headed:
+        raise _no_table(file, headers, next(iter(tables.values()), []))
+    _check([cell for top in headed.values() for cell in top.cells], headers)
+    for name, top in headed.items():
+        # A cell past the last header is a note here, where no separator can have gone astray.
+        rows = (row_of(row.number, row.cells[: len(top.cells)]) for row in tables[name])
+        yield from _records(rows, top, headers, f" of {name}" if len(headed) > 1 else "")
 
 
 def read_delimited(file: RecordFile) -> Iterator[Placed]:
     csv.field_size_limit(max(csv.field_size_limit(), 2 * _MAX_ROW_CHARACTERS))
-
-    def headers(delimiter: str) -> Row | None:
-        rows = _rows(islice(file.lines(_MAX_ROW_CHARACTERS), 2 * _ROWS_BEFORE_HEADERS), delimiter)
-        return _headers_among((row for row in rows if isinstance(row, Row)), file)
-
-    delimiter = max(_DELIMITERS, key=lambda delimiter: _fit(headers(delimiter), file))
-    found = headers(delimiter)
-    return _records(_rows(file.lines(_MAX_ROW_CHARACTERS), delimiter), found, file)
+    headers, first_lines = Headers(file), list(islice(file.lines(_MAX_ROW_CHARACTERS), 2 * _ROWS_BEFORE_HEADERS))
+    starts = {each: [row for row in _rows(iter(first_lines), each) if isinstance(row, Row)] for each in _DELIMITERS}
+    tops = {delimiter: top for delimiter, rows in starts.items() if (top := _header_row(rows, headers))}
+    if not tops:
+        raise _no_table(file, headers, max(starts.values(), key=lambda rows: len(rows[0].cells) if rows else 0))
+    delimiter = max(tops, key=lambda delimiter: _fit(tops[delimiter], headers))
+    _check(tops[delimiter].cells, headers)
+    return _records(_rows(file.lines(_MAX_ROW_CHARACTERS), delimiter), tops[delimiter], headers)
 
 
 def _rows(lines: Iterator[str], delimiter: str) -> Iterator[Row | BadRecord]:
@@ -75,58 +78,50 @@ def _loosely(line: str, delimiter: str, number: int) -> Row | BadRecord:
     return row_of(number, next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)))
 
 
-def _headers_among(rows: Iterable[Row], file: RecordFile) -> Row | None:
-    best = max(islice(rows, _ROWS_BEFORE_HEADERS), key=lambda row: _fit(row, file), default=None)
-    return best if _fit(best, file) else None
+def _header_row(rows: Sequence[Row], headers: Headers) -> Row | None:
+    best = max(rows[:_ROWS_BEFORE_HEADERS], key=lambda row: _fit(row, headers), default=None)
+    return best if best and _fit(best, headers) else None
 
 
-def _fit(row: Row | None, file: RecordFile) -> int:
-    elements = [meaning.element for meaning in _meanings(row.cells if row else (), file) if meaning]
+def _fit(row: Row, headers: Headers) -> int:
+    elements = [meaning.element for meaning in map(headers.meaning, row.cells) if meaning]
     return len(elements) if {"title", "description"} & set(elements) else 0
 
 
-def _meanings(headers: Sequence[str], file: RecordFile) -> list[Value | None]:
-    given = {header.strip().casefold(): meaning for header, meaning in file.columns.items()}
-    return [meaning_of(given.get(header.casefold(), header)) for header in headers]
+def _no_table(file: RecordFile, headers: Headers, rows: Sequence[Row]) -> InvalidInputError:
+    first = next((row.cells for row in rows[:_ROWS_BEFORE_HEADERS] if len(row.cells) > 1), [])
+    if first:
+        headers.require_named_among(first)
+    return file.error(
+        "it is not OAI-PMH XML, Dublin Core RDF or JSON Lines, nor a table with a column headed title or description. "
+        f"Name a table's columns with --column HEADER=ELEMENT.{f' It starts with: {listed(first)}' if first else ''}"
+    )
 
 
-def _records(rows: Iterable[Row | BadRecord], headers: Row | None, file: RecordFile) -> Iterator[Placed]:
-    if not headers:
-        raise file.error(
-            "it is not OAI-PMH XML, Dublin Core RDF or JSON Lines, nor a table with a column headed title or "
-            "description. Name a table's columns with --column HEADER=ELEMENT."
-        )
-    meanings = _checked_meanings(headers, file)
+def _check(cells: list[str], headers: Headers) -> None:
+    headers.require_named_among(cells)
+    headers.note_unread(cells)
+    headers.remark_on_unread()
+
+
+def _records(rows: Iterable[Row | BadRecord], top: Row, headers: Headers, sheet: str = "") -> Iterator[Placed]:
+    meanings = list(map(headers.meaning, top.cells))
     for row in rows:
         if isinstance(row, BadRecord):
             yield row
-        elif row.number > headers.number and row.cells != headers.cells:
-            yield _record(row, meanings)
+        elif row.number > top.number and row.cells and row.cells != top.cells:
+            yield _record(row.cells, meanings, f"row {row.number}{sheet}")
 
 
-def _checked_meanings(headers: Row, file: RecordFile) -> list[Value | None]:
-    for header, meaning in file.columns.items():
-        if header.strip().casefold() not in map(str.casefold, headers.cells):
-            raise file.error(f"no column is headed {header[:80]!r}. The headers are: {', '.join(headers.cells[:50])}.")
-        if meaning != "ignore" and not meaning_of(meaning):
-            raise file.error(f"a column cannot hold {meaning[:80]!r}. Use id, ignore or one of: {', '.join(ELEMENTS)}.")
-    meanings = _meanings(headers.cells, file)
-    if unread := [
-        header[:80] for header, meaning in zip(headers.cells, meanings, strict=True) if header and not meaning
-    ]:
-        file.remarks.append(f"Columns not read: {', '.join(unread[:50])}. To read one, give --column HEADER=ELEMENT.")
-    return meanings
-
-
-def _record(row: Row, meanings: Sequence[Value | None]) -> Placed:
-    cells = [(meaning, cell) for meaning, cell in zip(meanings, row.cells, strict=False) if meaning]
-    identifier = next((cell for meaning, cell in cells if meaning.element == KEY), "")
-    if len(row.cells) > len(meanings):
-        problem = f"It has {len(row.cells)} cells under {len(meanings)} headers. Quote any cell that has a separator."
-        return BadRecord(f"row {row.number}", problem, identifier[:200])
-    if not any(
-        meaning.element == "title" or _LETTER.search(cell) for meaning, cell in cells if cell and meaning.element != KEY
-    ):
-        return BadRecord(f"row {row.number}", "It has no title and no words, like a row of totals.", identifier[:200])
-    values = (m._replace(text=text) for m, cell in cells if m.element != KEY for text in cell.split(VALUE_SEPARATOR))
-    return f"row {row.number}", Record(identifier, tuple(values))
+def _record(cells: Sequence[str], meanings: Sequence[Value | None], place: str) -> Placed:
+    filled = [(meaning, cell) for meaning, cell in zip(meanings, cells, strict=False) if meaning and cell]
+    # DSpace writes + for the id of a new item, and people write a dash.
+    keys = (cell for meaning, cell in filled if meaning.element == KEY and any(map(str.isalnum, cell)))
+    identifier, fields = next(keys, ""), [(meaning, cell) for meaning, cell in filled if meaning.element != KEY]
+    if len(cells) > len(meanings):
+        problem = f"It has {len(cells)} cells under {len(meanings)} headers. Quote any cell that has a separator."
+        return BadRecord(place, problem, identifier[:200])
+    if not any(meaning.element == "title" or _LETTER.search(cell) for meaning, cell in fields):
+        return BadRecord(place, "It has no title and no words, like a row of totals.", identifier[:200])
+    values = (meaning._replace(text=text) for meaning, cell in fields for text in cell.split(VALUE_SEPARATOR))
+    return place, Record(identifier, tuple(values))
