@@ -1,6 +1,6 @@
 import pytest
 
-from usefor import AuthenticationError, ConflictError, InvalidInputError, LimitError
+from usefor import AuthenticationError, ConflictError, InvalidInputError, LimitError, PermissionDeniedError
 from usefor_server.access import ANONYMOUS
 from usefor_server.services.signing_in import set_up_code
 
@@ -63,3 +63,14 @@ def test_a_disabled_user_cannot_act(services, anyone):
         services.app.tokens.caller(user.token)
     with pytest.raises(AuthenticationError):
         anyone.SignIn(name="user", password=PASSWORD)
+
+
+def test_a_name_that_is_only_alike_is_someone_elses(services):
+    services.user("EDICIÓN", email="editor@example.org")
+    with pytest.raises(PermissionDeniedError):
+        services.user("edición").UpdateUser(name="EDICIÓN", email="other@example.org")
+
+
+def test_ones_own_password_is_not_changed_without_the_old_one(services):
+    with pytest.raises(InvalidInputError, match="old_password"):
+        services.user("user", password=PASSWORD).UpdateUser(name="user", password="another password")

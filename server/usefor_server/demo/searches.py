@@ -46,9 +46,9 @@ _ROBOT = _Habit("hematíes", 150, "sangre", 1)
 _DAYS = 84
 
 
-def searches(seed: int = 1, now: datetime | None = None) -> list[dict[str, Any]]:
+def searches(seed: int = 1) -> list[dict[str, Any]]:
     """The events of the last twelve weeks, oldest first, each as a line of a JSON Lines log would hold it."""
-    rng, now = random.Random(seed), now or datetime.now(UTC)
+    rng, now = random.Random(seed), datetime.now(UTC)
     visits = [(habit, f"visitor-{n}-{i}") for n, habit in enumerate(_HABITS) for i in range(habit.searchers)]
     visits += [(_ROBOT, "robot")] * _ROBOT.searchers
     events = [

@@ -58,7 +58,7 @@ class Reviewer:
         if verdict == ACCEPT:
             self.revision.accept(case, request.comment, request.despite_conflict)
         elif verdict == REJECT:
-            self._close(case, "rejected", pb.PROPOSAL_STATUS_REJECTED)
+            self._close(case, pb.PROPOSAL_STATUS_REJECTED)
         else:
             desk.step(case, "approved" if request.action == ACCEPT else "opposed", request.comment)
 
@@ -93,7 +93,7 @@ class Reviewer:
         is_own = case.author_id is not None and case.author_id == self.desk.call.caller.user_id
         self._require(Role.AUTHOR if is_own else Role.MANAGER)
         _require_undecided(case)
-        self._close(case, "withdrawn", pb.PROPOSAL_STATUS_WITHDRAWN)
+        self._close(case, pb.PROPOSAL_STATUS_WITHDRAWN)
 
     def _counter(self, case: Case) -> Case:
         desk = self.desk
@@ -119,11 +119,11 @@ class Reviewer:
             desk.step(case, "assigned", name)
             desk.notify(case, "assigned", [name])
 
-    def _close(self, case: Case, action: str, status: pb.ProposalStatus.ValueType) -> None:
-        desk = self.desk
+    def _close(self, case: Case, status: pb.ProposalStatus.ValueType) -> None:
+        desk, action = self.desk, short_name(pb.ProposalStatus.DESCRIPTOR, status)
         with desk.app.database.transaction():
             desk.step(case, action, self.request.comment, status)
-            desk.announce(case, "rejected" if status == pb.PROPOSAL_STATUS_REJECTED else "withdrawn")
+            desk.announce(case, action)
             original = desk.proposals.find(case.proposal.counters)
             if original and original.proposal.status == pb.PROPOSAL_STATUS_COUNTERED:
                 desk.open(original, "reopened", f"Counter-proposal {case.proposal.id} was {action}.")

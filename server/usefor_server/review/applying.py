@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from datetime import UTC, datetime
 
 from usefor import Concept, ConflictError, InvalidInputError, NotFoundError, Thesaurus
-from usefor._editing.facts import facts_of
 from usefor._editing.finishing import finished
 from usefor._editing.labels import literal
 from usefor._editing.undoing import undo_delta
@@ -13,8 +12,8 @@ from usefor._editing.workspace import Workspace
 from usefor._model.vocabulary import SKOS
 from usefor_proto.v1 import review_pb2 as pb
 from usefor_server.review.changes import STORED_CHANGES, kind_of, subjects_of, try_out
-from usefor_server.review.conflicts import conflict_error, conflicts_of
-from usefor_server.review.desk import Desk
+from usefor_server.review.conflicts import baseline_of, conflict_error, conflicts_of
+from usefor_server.review.desk import Desk, summary_of
 from usefor_server.store.catalog import Origin
 from usefor_server.store.proposals import Case
 
@@ -59,7 +58,7 @@ class Revision:
             if isinstance(work.find(uri), Concept):
                 work.add(uri, SKOS + "changeNote", literal(case.change_note, "en"))
         case.delta = work.delta_since(earlier)
-        case.baseline = {uri: facts_of(work.find(uri)) for uri in subjects_of(proposal.changes)}
+        case.baseline = baseline_of(work, subjects_of(proposal.changes))
 
     def undo(self, case: Case, comment: str, despite_conflict: bool = False) -> None:
         desk = self._desk
@@ -69,7 +68,7 @@ class Revision:
             undo_delta(self.work, case.delta)
             for change in case.undoing:
                 STORED_CHANGES[kind_of(change)].preview(desk.call, desk.entry, change)
-        case.baseline = {uri: facts_of(self.work.find(uri)) for uri in case.baseline}
+        case.baseline = baseline_of(self.work, case.baseline)
 
         def step(version: int) -> None:
             for change in case.undoing:
@@ -88,7 +87,7 @@ class Revision:
                 self._take_steps(desk.edition.version)
             return
         thesaurus = finished(self.work)
-        reason = self._reasons[0] + (f"; and {len(self._reasons) - 1} more" if self._reasons[1:] else "")
+        reason = summary_of(self._reasons, 1)
         with app.catalog.staged(thesaurus) as content, app.database.transaction():
             name, author = desk.entry.name, desk.call.caller.name
             self._take_steps(

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 from usefor import InvalidInputError, NotFoundError, Thesaurus
 from usefor._editing.finishing import finished
+from usefor._editing.workspace import Workspace
 from usefor_proto.v1 import review_pb2 as pb
 from usefor_proto.v1.catalog_pb2 import LapsedChange
 from usefor_server.review.applying import Revision
+from usefor_server.review.conflicts import baseline_of
 from usefor_server.review.desk import Desk
 
 
@@ -54,7 +56,12 @@ def follow_restore(desk: Desk, restored: int, version: int) -> None:
         {case.proposal.id: case for case in desk.proposals.in_effect(desk.entry.id, number)}
         for number in (restored, desk.edition.version)
     )
-    reason = f"Version {restored} was restored."
+    if then.keys() == now.keys():
+        return
+    reason, work = f"Version {restored} was restored.", Workspace(desk.call.thesaurus_at(desk.edition, restored))
+    # The restore itself must not count as a conflict, when one of these is next accepted or undone.
+    for case in (*then.values(), *now.values()):
+        case.baseline = baseline_of(work, case.baseline)
     for case in (now[i] for i in sorted(now.keys() - then.keys())):
         desk.step(case, "undone", reason, pb.PROPOSAL_STATUS_UNDONE, version)
         desk.proposals.end_effect(case, version)

@@ -8,11 +8,15 @@ from usefor._editing.workspace import Workspace
 from usefor._model.language_tags import primary
 from usefor_proto.v1 import changes_pb2 as pb
 from usefor_server.review.changes import difference
-from usefor_server.store.proposals import Case
+from usefor_server.store.proposals import Baseline, Case
 
 # These come with changes to other concepts, or with every change.
 _INCIDENTAL = ("changeNote", "narrower", "member")
 _MAX_FACTS_SHOWN = 8
+
+
+def baseline_of(work: Workspace, uris: Iterable[str]) -> Baseline:
+    return {uri: facts_of(work.find(uri)) for uri in uris}
 
 
 def conflicts_of(case: Case, work: Workspace) -> list[pb.Difference]:

@@ -16,6 +16,7 @@ from usefor_server.review.policy import Policy
 from usefor_server.services.call import Call
 from usefor_server.services.conversion import timestamp
 from usefor_server.shelf import Edition
+from usefor_server.store.notices import Notices
 from usefor_server.store.proposals import Case, Proposals
 
 UNDECIDED = (pb.PROPOSAL_STATUS_OPEN, pb.PROPOSAL_STATUS_DEFERRED)
@@ -36,11 +37,10 @@ class Desk:
         self.proposals = Proposals(self.app.database)
         self.policy = Policy(self.app, self.entry)
 
-    def draft(self, changes: Sequence[Change], reason: str, proposal_id: int = 0) -> Case:
+    def draft(self, changes: Sequence[Change], reason: str) -> Case:
         """A checked proposal that is not stored yet."""
         caller = self.call.caller
         proposal = pb.Proposal(
-            id=proposal_id,
             thesaurus=self.entry.name,
             status=pb.PROPOSAL_STATUS_OPEN,
             changes=changes,
@@ -49,14 +49,13 @@ class Desk:
             create_time=timestamp(time.time()),
         )
         for created in (details_of(change) for change in proposal.changes if kind_of(change) in _CREATIONS):
-            if created.uri and self.proposals.was_ever_changed(self.entry.id, created.uri, except_by=proposal_id):
+            if created.uri and self.proposals.was_ever_changed(self.entry.id, created.uri):
                 raise IntegrityError(f"<{created.uri}> has been used before. Leave the URI out, and a new one is made.")
             created.uri = created.uri or new_uri(self.policy.settings.namespace)
         work = Workspace(self.edition.thesaurus)
         _classify(proposal, work)
         outcome = try_out(self.call, self.entry, work, proposal.changes, proposal.language)
-        more = len(outcome.sentences) - _SENTENCES_IN_A_SUMMARY
-        proposal.summary = "; ".join(outcome.sentences[:_SENTENCES_IN_A_SUMMARY] + [f"and {more} more"] * (more > 0))
+        proposal.summary = summary_of(outcome.sentences, _SENTENCES_IN_A_SUMMARY)
         return Case(self.entry.id, proposal, "", caller.user_id, outcome.before, outcome.preview)
 
     def submit(self, case: Case) -> None:
@@ -91,12 +90,8 @@ class Desk:
 
     def notify(self, case: Case, kind: str, names: Iterable[str]) -> None:
         actor, proposal = self.call.caller.name, case.proposal
-        for name in sorted(set(names) - {actor, ""}):
-            self.app.database.change(
-                """INSERT INTO notices (user_id, thesaurus_id, proposal_id, kind, summary, actor, time)
-                   SELECT id, ?, ?, ?, ?, ?, ? FROM users WHERE name = ?""",
-                [self.entry.id, proposal.id, kind, proposal.summary, actor, time.time(), name],
-            )
+        others = set(names) - {actor}
+        Notices(self.app.database).add(others, self.entry.id, proposal.id, kind, proposal.summary, actor)
 
 
 @contextmanager
@@ -110,6 +105,11 @@ def checked_comment(text: str) -> str:
     if len(text) > MAX_COMMENT_CHARACTERS:
         raise LimitError(f"A comment can have {MAX_COMMENT_CHARACTERS:,} characters, and this has {len(text):,}.")
     return text.strip()
+
+
+def summary_of(sentences: Sequence[str], most: int) -> str:
+    summary = "; ".join(sentences[:most])
+    return f"{summary}; and {len(sentences) - most} more" if len(sentences) > most else summary
 
 
 def _classify(proposal: pb.Proposal, work: Workspace) -> None:
@@ -128,6 +128,9 @@ def _classify(proposal: pb.Proposal, work: Workspace) -> None:
     elif len(details) == 1 and kinds <= {"set_descriptor", "add_label"}:
         proposal.current_label = work.resource(proposal.uri).pref_label(proposal.language).text
         proposal.proposed_label = details[0].text
-        by_label_kind = {LABEL_KIND_HIDDEN: pb.SUGGESTION_KIND_MISSPELLING, LABEL_KIND_PREFERRED: proposal.kind}
-        added = by_label_kind.get(details[0].kind, pb.SUGGESTION_KIND_ENTRY_TERM)
-        proposal.kind = pb.SUGGESTION_KIND_SWAP if kinds == {"set_descriptor"} else added
+        if kinds == {"set_descriptor"}:
+            proposal.kind = pb.SUGGESTION_KIND_SWAP
+        elif details[0].kind == LABEL_KIND_HIDDEN:
+            proposal.kind = pb.SUGGESTION_KIND_MISSPELLING
+        elif details[0].kind != LABEL_KIND_PREFERRED:
+            proposal.kind = pb.SUGGESTION_KIND_ENTRY_TERM

@@ -3,20 +3,19 @@
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import datetime
 
 from usefor import ConflictError, InvalidInputError, NotFoundError
 from usefor_proto.v1 import review_pb2 as pb
 from usefor_proto.v1.changes_pb2 import Change
 from usefor_server.access import SERVER
 from usefor_server.review.applying import Revision
-from usefor_server.review.changes import details_of, kind_of
+from usefor_server.review.changes import kind_of
 from usefor_server.review.desk import UNDECIDED, Desk, desk_for
 from usefor_server.services.call import Call
 from usefor_server.shelf import Edition
 from usefor_server.store.proposals import Case, Proposals
 
-STRONGER = 3
+_STRONGER = 3
 """How many times the evidence must have grown for a suggestion that was turned down to return."""
 
 _LEARNER = replace(SERVER, name="(learning)")
@@ -62,13 +61,11 @@ def suggest(
 
 def past_swaps(call: Call, edition: Edition) -> list[PastSwap]:
     """The changes of descriptor that are in effect, learned or not, oldest first."""
-    cases = Proposals(call.app.database).in_effect(edition.entry.id, edition.version)
+    proposals = Proposals(call.app.database)
     return [
-        PastSwap(
-            p.uri, p.language, p.current_label, p.proposed_label, datetime.fromisoformat(p.update_time).timestamp()
-        )
-        for p in (case.proposal for case in cases)
-        if p.kind == pb.SUGGESTION_KIND_SWAP
+        PastSwap(swap.uri, swap.language, swap.current_label, swap.proposed_label, proposals.time_accepted(case))
+        for case in proposals.in_effect(edition.entry.id, edition.version)
+        if (swap := case.proposal).kind == pb.SUGGESTION_KIND_SWAP
     ]
 
 
@@ -79,7 +76,7 @@ def _store(desk: Desk, suggestion: Suggestion) -> Case | None:
     last = earlier[0].proposal if earlier else None
     is_open = last is not None and last.status in UNDECIDED
     was_turned_down = last and not is_open and last.status != pb.PROPOSAL_STATUS_LAPSED
-    if last and was_turned_down and suggestion.evidence.strength <= STRONGER * last.evidence.strength:
+    if last and was_turned_down and suggestion.evidence.strength <= _STRONGER * last.evidence.strength:
         return None
     try:
         # An open one keeps the changes that its reviewers have seen.
@@ -90,10 +87,8 @@ def _store(desk: Desk, suggestion: Suggestion) -> Case | None:
     case.key, proposal.kind, proposal.learned = suggestion.key, suggestion.kind, True
     proposal.evidence.CopyFrom(suggestion.evidence)
     if kind_of(first) == "add_concept":
-        proposal.proposed_label, proposal.language = (
-            details_of(first).labels[0].text,
-            details_of(first).labels[0].language,
-        )
+        descriptor = first.add_concept.labels[0]
+        proposal.proposed_label, proposal.language = descriptor.text, descriptor.language
     if last and is_open:
         return _refreshed(desk, earlier[0], case)
     desk.submit(case)

@@ -1,6 +1,5 @@
 """Users, user groups and roles."""
 
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -12,6 +11,7 @@ from usefor_server.review.policy import Policy
 from usefor_server.services.call import Call
 from usefor_server.services.operations import operation
 from usefor_server.services.signing_in import hashed, proven_user
+from usefor_server.store.notices import Notices
 from usefor_server.store.people import User
 
 _ROLES = {role: pb.Role.Value(f"ROLE_{role.name}") for role in (Role.READER, Role.AUTHOR, Role.EDITOR, Role.MANAGER)}
@@ -40,11 +40,14 @@ def create_user(call: Call, request: pb.CreateUserRequest) -> pb.CreateUserRespo
 
 @operation(Role.SIGNED_IN)
 def update_user(call: Call, request: pb.UpdateUserRequest) -> pb.UpdateUserResponse:
-    app, is_self = call.app, request.name.casefold() == call.caller.name.casefold()
+    app, named = call.app, call.app.people.find(request.name)
+    is_self = named is not None and named.id == call.caller.user_id
     if not is_self or request.HasField("administrator") or request.HasField("disabled"):
         call.require(Role.ADMINISTRATOR)
     changes: dict[str, object] = {}
     if request.HasField("password"):
+        if is_self and not request.old_password:
+            raise InvalidInputError("To change your own password, give `old_password`, or use your account's web page.")
         if is_self:
             proven_user(call, request.name, request.old_password)
         changes["password_hash"] = hashed(request.password)
@@ -113,19 +116,13 @@ def list_roles(call: Call, request: pb.ListRolesRequest) -> pb.ListRolesResponse
 def _welcoming_newcomers(call: Call) -> Iterator[None]:
     """Someone who becomes a reviewer is told which version has been agreed so far."""
     entries = [edition.entry for edition in call.editions()]
-    with call.app.database.transaction() as connection:
-        before = [set(Policy(call.app, entry).reviewers.values()) for entry in entries]
+    with call.app.database.transaction():
+        before = [Policy(call.app, entry).reviewers for entry in entries]
         yield
         for entry, old in zip(entries, before, strict=True):
+            newcomers = Policy(call.app, entry).reviewers.keys() - old.keys()
             agreed = f"Version {entry.version.number} is the one agreed so far"
-            connection.executemany(
-                """INSERT INTO notices (user_id, thesaurus_id, kind, summary, actor, time)
-                   VALUES (?, ?, 'joined', ?, ?, ?)""",
-                [
-                    (user_id, entry.id, agreed, call.caller.name, time.time())
-                    for user_id in set(Policy(call.app, entry).reviewers.values()) - old
-                ],
-            )
+            Notices(call.app.database).add(newcomers, entry.id, None, "joined", agreed, call.caller.name)
 
 
 def _user_message(user: User) -> pb.User:

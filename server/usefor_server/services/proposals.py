@@ -5,6 +5,7 @@ from typing import Any
 
 from usefor import DeadlineError, InvalidInputError, LimitError, NotFoundError, UseforError
 from usefor._editing.workspace import Workspace
+from usefor._label_search import sort_key
 from usefor._model.language_tags import checked
 from usefor_proto.v1 import review_pb2 as pb
 from usefor_proto.v1.errors_pb2 import Error
@@ -56,13 +57,15 @@ def list_proposals(call: Call, request: pb.ListProposalsRequest) -> pb.ListPropo
         "json_extract(proposal, '$.language') = {}": _given(checked(request.language)),
         "json_extract(proposal, '$.assignee') = {}": _given(request.assignee),
         "id IN (SELECT proposal_id FROM proposal_resources WHERE uri = {})": _given(request.uri),
-        "instr(lower(json_extract(proposal, '$.summary')), lower({}))": _given(request.query),
     }
     condition = " AND ".join(test.format(", ".join("?" * len(values))) for test, values in filters.items() if values)
     parameters = [value for values in filters.values() for value in values]
-    ids = call.app.database.rows(f"SELECT id FROM proposals WHERE {condition} ORDER BY {_QUEUE_ORDER}", parameters)
+    query = f"SELECT id, json_extract(proposal, '$.summary') FROM proposals WHERE {condition} ORDER BY {_QUEUE_ORDER}"
+    # SQLite folds neither accents nor any capitals but those of ASCII.
+    wanted = sort_key(request.query)
+    ids = [i for i, summary in call.app.database.rows(query, parameters) if not wanted or wanted in sort_key(summary)]
     page, next_page_token = page_of(ids, request)
-    cases = filter(None, (Proposals(call.app.database).find(proposal_id) for (proposal_id,) in page))
+    cases = filter(None, (Proposals(call.app.database).find(proposal_id) for proposal_id in page))
     return pb.ListProposalsResponse(
         proposals=[case.proposal for case in cases], next_page_token=next_page_token, total=len(ids)
     )

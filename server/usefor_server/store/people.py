@@ -30,9 +30,9 @@ class Grant:
     role: Role
 
 
-def check_email(address: str) -> str:
+def _check_email(address: str) -> str:
     if address and not _EMAIL.fullmatch(address):
-        raise InvalidInputError(f"{address[:80]!r} is not an e-mail address.")
+        raise InvalidInputError(f"{address[:80]!r} is not an e-mail address, such as editor@example.org.")
     return address
 
 
@@ -57,7 +57,7 @@ class People:
 
     def user(self, name: str) -> User:
         if not (user := self.find(name)):
-            raise NotFoundError(f"There is no user named {name[:80]!r}.")
+            raise NotFoundError(f"There is no user named {name[:80]!r}. `usefor users list` shows those there are.")
         return user
 
     def has_administrator(self) -> bool:
@@ -67,7 +67,7 @@ class People:
         try:
             self._database.change(
                 "INSERT INTO users (name, email, password_hash, is_administrator) VALUES (?, ?, ?, ?)",
-                [_check_name(name), check_email(email), password_hash, is_administrator],
+                [_check_name(name), _check_email(email), password_hash, is_administrator],
             )
         except sqlite3.IntegrityError:
             raise ConflictError(f"There is already a user named {name!r}. Choose another name.") from None
@@ -76,7 +76,7 @@ class People:
     def save(self, user: User) -> None:
         self._database.change(
             "UPDATE users SET email = ?, password_hash = ?, is_administrator = ?, disabled = ? WHERE id = ?",
-            [check_email(user.email), user.password_hash, user.is_administrator, user.disabled, user.id],
+            [_check_email(user.email), user.password_hash, user.is_administrator, user.disabled, user.id],
         )
 
     def groups(self) -> dict[str, list[str]]:
@@ -91,7 +91,7 @@ class People:
 
     def group_id(self, name: str) -> int:
         if not (found := self._database.value("SELECT id FROM user_groups WHERE name = ?", [name])):
-            raise NotFoundError(f"There is no user group named {name[:80]!r}.")
+            raise NotFoundError(f"There is no user group named {name[:80]!r}. `usefor users group` makes one.")
         return int(found)
 
     def members(self, group: str) -> set[int]:

@@ -88,10 +88,20 @@ class Proposals:
         statement = "UPDATE effects SET until = ? WHERE proposal_id = ? AND until IS NULL"
         self._database.change(statement, [version, case.proposal.id])
 
-    def was_ever_changed(self, thesaurus_id: int, uri: str, except_by: int) -> bool:
+    def time_accepted(self, case: Case) -> float:
+        query = "SELECT max(time) FROM history WHERE proposal_id = ? AND action = 'accepted'"
+        return float(self._database.value(query, [case.proposal.id]))
+
+    def languages(self, thesaurus_id: int) -> list[str]:
+        """Of the terms that a thesaurus's proposals are about, the commonest first."""
+        query = """SELECT json_extract(proposal, '$.language') FROM proposals WHERE thesaurus_id = ?
+                   GROUP BY 1 ORDER BY count(*) DESC, 1"""
+        return [language for (language,) in self._database.rows(query, [thesaurus_id]) if language]
+
+    def was_ever_changed(self, thesaurus_id: int, uri: str) -> bool:
         query = """SELECT 1 FROM proposal_resources JOIN effects USING (proposal_id) JOIN proposals ON id = proposal_id
-                   WHERE uri = ? AND thesaurus_id = ? AND id != ?"""
-        return bool(self._database.row(query, [uri, thesaurus_id, except_by]))
+                   WHERE uri = ? AND thesaurus_id = ?"""
+        return bool(self._database.row(query, [uri, thesaurus_id]))
 
 
 def _json(messages: Iterable[Message]) -> str:

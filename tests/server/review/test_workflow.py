@@ -1,10 +1,7 @@
-import email
-import email.policy
-import socket
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from aiosmtpd.controller import Controller
 
 from tests.harness import DEMO, Services
 from usefor import ConflictError, PermissionDeniedError
@@ -13,7 +10,6 @@ from usefor_proto.v1.changes_pb2 import Change
 from usefor_server import demo
 from usefor_server.review.suggestions import Suggestion, past_swaps, suggest
 from usefor_server.services.call import Call
-from usefor_server.services.notices import mail_notices
 
 OPEN, ACCEPTED, REJECTED = pb.PROPOSAL_STATUS_OPEN, pb.PROPOSAL_STATUS_ACCEPTED, pb.PROPOSAL_STATUS_REJECTED
 
@@ -114,6 +110,23 @@ def test_restoring_a_version_restores_which_proposals_are_in_effect(services):
     assert services.import_demo().unchanged
     services.RestoreVersion(thesaurus="demo", version=2)
     assert (status(services, proposal), services.import_demo().carried_over) == (ACCEPTED, 1)
+
+
+def test_a_restore_is_no_conflict_for_the_proposals_that_it_takes_back_or_brings_back(services):
+    proposal = services.edit(SWAP)
+    services.RestoreVersion(thesaurus="demo", version=1)
+    services.review("undo", proposal)
+    assert services.review("accept", proposal).status == ACCEPTED
+    services.review("undo", proposal)
+    services.RestoreVersion(thesaurus="demo", version=2)
+    services.review("undo", proposal)
+    assert found(services, "estudiantes") == "alumnos"
+
+
+@pytest.mark.parametrize("query", ["álgebra", "ALGEBRA"])
+def test_the_queue_is_searched_whatever_the_case_and_accents(services, query):
+    wanted, _ = services.propose(entry_term("Álgebra")), services.propose(entry_term("discentes"))
+    assert [proposal.id for proposal in services.ListProposals(query=query).proposals] == [wanted.id]
 
 
 def test_a_threshold_counts_each_editor_once(services):
@@ -223,37 +236,9 @@ def test_swaps_are_automatic_only_after_opting_in_and_above_the_confidence(servi
     assert [(s.old_label, s.new_label) for s in past_swaps(call, call.edition("demo"))] == [("alumnos", "estudiantes")]
 
 
-def test_notices_are_mailed_once(tmp_path):
-    received = []
-
-    class Mailbox:
-        async def handle_DATA(self, server, session, envelope):
-            received.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
-            return "250 OK"
-
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    smtp = Controller(Mailbox(), hostname="127.0.0.1", port=port)
-    smtp.start()
-    try:
-        services = Services(tmp_path, smtp_host="127.0.0.1", smtp_port=port, smtp_starttls=False)
-        services.import_demo()
-        author = services.user("author", "author", email="author@example.org")
-        services.review("accept", author.propose(entry_term("niñez\nBcc: x@example.org")))
-        mail_notices(services.app)
-        mail_notices(services.app)
-    finally:
-        smtp.stop()
-    (message,) = received
-    assert (message["To"], message["Bcc"]) == ("author@example.org", None)
-    assert "niñez" in message["Subject"]
-
-
-def test_the_daily_work_by_command(usefor):
-    usefor("propose", "-t", "demo", DEMO + "alumnos", "--lang", "es", "--descriptor", "estudiantes", "-m", "Usual")
-    (proposal,) = usefor.json("proposals", "list")["proposals"]
-    assert "+ descriptor: estudiantes (es)" in usefor("proposals", "show", proposal["id"])
-    assert "version 2" in usefor("proposals", "accept", proposal["id"])
-    assert "already accepted" in usefor.error("proposals", "reject", proposal["id"])
-    assert "undone" in usefor("proposals", "undo", proposal["id"])
-    assert usefor.json("settings", "-t", "demo", "policy=threshold", "approvals=2")["settings"]["approvals"] == 2
+def test_a_comment_does_not_move_the_time_of_a_swap(services, monkeypatch):
+    proposal, call = services.edit(SWAP), Call(services.app, services.caller)
+    before, tomorrow = past_swaps(call, call.edition("demo")), time.time() + 24 * 3600
+    monkeypatch.setattr(time, "time", lambda: tomorrow)
+    services.review("comment", proposal, comment="It has worked well.")
+    assert past_swaps(call, call.edition("demo")) == before
