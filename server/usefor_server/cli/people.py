@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from usefor import InvalidInputError
 from usefor_proto.v1 import access_pb2 as pb
 from usefor_server.cli import options
 from usefor_server.cli.backend import Backend
@@ -26,9 +27,7 @@ def list_users(backend: Backend, output_format: options.OutputFormat = TEXT) -> 
     """List the users and their groups."""
 
     def report(answer: pb.ListUsersResponse) -> None:
-        rows = [
-            (u.name, u.email, "disabled" if u.disabled else "administrator" * u.administrator) for u in answer.users
-        ]
+        rows = [(user.name, user.email, _standing(user)) for user in answer.users]
         table(["User", "E-mail", "Standing"], rows, "No users yet.")
         table(["Group", "Members"], [(group.name, ", ".join(group.members)) for group in answer.user_groups])
 
@@ -39,7 +38,7 @@ def list_users(backend: Backend, output_format: options.OutputFormat = TEXT) -> 
 def add_user(
     backend: Backend,
     name: Name,
-    email: str = "",
+    email: Annotated[str, typer.Option(help="For notices.")] = "",
     administrator: Annotated[bool, typer.Option("--administrator", help="May do everything.")] = False,
     password: AskPassword = False,
 ) -> None:
@@ -53,8 +52,8 @@ def add_user(
 def change_user(
     backend: Backend,
     name: Name,
-    email: str | None = None,
-    administrator: bool | None = None,
+    email: Annotated[str | None, typer.Option(help="For notices.")] = None,
+    administrator: Annotated[bool | None, typer.Option(help="May do everything.")] = None,
     disabled: Annotated[bool | None, typer.Option("--disable/--enable", help="A disabled user cannot act.")] = None,
     password: AskPassword = False,
 ) -> None:
@@ -78,7 +77,7 @@ def set_group(
         say(f"{name} was removed.")
     else:
         backend.call("SetUserGroup", pb.SetUserGroupRequest(user_group=pb.UserGroup(name=name, members=members)))
-        say(f"{name} has {len(set(members or []))} member(s).")
+        say(f"The members of {name} are now: {', '.join(dict.fromkeys(members or ['none']))}.")
 
 
 @command("roles list")
@@ -138,8 +137,16 @@ def revoke_token(backend: Backend, token_id: Annotated[int, typer.Argument(metav
     say(f"Token {token_id} was revoked.")
 
 
+def _standing(user: pb.User) -> str:
+    if user.disabled:
+        return "disabled"
+    return "administrator" if user.administrator else ""
+
+
 def _password() -> str:
     """Never from an argument, which other users of the machine can see."""
     if sys.stdin.isatty():
         return str(typer.prompt("Password", hide_input=True, confirmation_prompt=True, err=True))
-    return sys.stdin.readline().rstrip("\r\n")
+    if not (password := sys.stdin.readline().rstrip("\r\n")):
+        raise InvalidInputError("No password came on standard input. Pipe one in, or run this in a terminal.")
+    return password

@@ -1,6 +1,5 @@
 """usefor proposals and history"""
 
-import inspect
 import sys
 from collections.abc import Iterable
 from typing import Annotated, Any
@@ -22,6 +21,8 @@ Ids = Annotated[list[int], typer.Argument(metavar="ID...", min=1, max=2**31)]
 Comment = Annotated[str, typer.Option("--reason", "-m", help="Why; it goes in the history.")]
 DespiteConflict = Annotated[bool, typer.Option("--despite-conflict", help="Even if the concept has changed meanwhile.")]
 Override = Annotated[bool, typer.Option("--override", help="Decide alone, whatever the policy, as a manager.")]
+# An id names its proposal alone, but people who have typed -t for every other command type it here too.
+NeedlessThesaurus = Annotated[str, typer.Option("--thesaurus", "-t", hidden=True)]
 TEXT = options.Format.TEXT
 
 
@@ -55,50 +56,82 @@ def list_proposals(
 def show_proposal(
     backend: Backend,
     proposal_id: Annotated[int, typer.Argument(metavar="ID", min=1, max=2**31)],
-    thesaurus: Annotated[str, typer.Option("--thesaurus", "-t", hidden=True)] = "",
+    thesaurus: NeedlessThesaurus = "",
     output_format: options.OutputFormat = TEXT,
 ) -> None:
     """Show a proposal: its evidence, what it changes, and its history."""
     show(backend.call("GetProposal", pb.GetProposalRequest(id=proposal_id)), output_format, _report_proposal)
 
 
-def _declare_action(name: str, help_text: str, *flags: str) -> None:
-    """The actions differ only in which of these options they have a use for."""
+@command("proposals accept")
+def accept(
+    backend: Backend,
+    ids: Ids,
+    comment: Comment = "",
+    despite_conflict: DespiteConflict = False,
+    override: Override = False,
+    thesaurus: NeedlessThesaurus = "",
+    output_format: options.OutputFormat = TEXT,
+) -> None:
+    """Accept; or vote to, where the policy wants more than one."""
+    _review(backend, "accept", output_format, ids, comment, despite_conflict=despite_conflict, override=override)
 
+
+@command("proposals reject")
+def reject(
+    backend: Backend,
+    ids: Ids,
+    comment: Comment = "",
+    override: Override = False,
+    thesaurus: NeedlessThesaurus = "",
+    output_format: options.OutputFormat = TEXT,
+) -> None:
+    """Reject; or vote to. A learned one returns only on much stronger evidence."""
+    _review(backend, "reject", output_format, ids, comment, override=override)
+
+
+@command("proposals undo")
+def undo(
+    backend: Backend,
+    ids: Ids,
+    comment: Comment = "",
+    despite_conflict: DespiteConflict = False,
+    thesaurus: NeedlessThesaurus = "",
+    output_format: options.OutputFormat = TEXT,
+) -> None:
+    """Take back an acceptance, or open a closed proposal again."""
+    _review(backend, "undo", output_format, ids, comment, despite_conflict=despite_conflict)
+
+
+@command("proposals assign")
+def assign(
+    backend: Backend,
+    ids: Ids,
+    assignee: Annotated[str, typer.Option("--to", metavar="USER", help="Else back to the pool.")] = "",
+    thesaurus: NeedlessThesaurus = "",
+    output_format: options.OutputFormat = TEXT,
+) -> None:
+    """Give to a reviewer."""
+    _review(backend, "assign", output_format, ids, "", assignee=assignee)
+
+
+def _declare_plain_action(action: str, help_text: str) -> None:
     def act(
         backend: Backend,
         ids: Ids,
         comment: Comment = "",
-        despite_conflict: DespiteConflict = False,
-        override: Override = False,
-        assignee: Annotated[str, typer.Option("--to", metavar="USER", help="Else back to the pool.")] = "",
-        thesaurus: Annotated[str, typer.Option("--thesaurus", "-t", hidden=True)] = "",
+        thesaurus: NeedlessThesaurus = "",
         output_format: options.OutputFormat = TEXT,
     ) -> None:
-        request = pb.ReviewRequest(
-            ids=ids, comment=comment, despite_conflict=despite_conflict, override=override, assignee=assignee
-        )
-        answer = backend.call("Review", from_dict({"action": name}, request))
-        show(answer, output_format, _report_review)
-        if any(result.HasField("error") for result in answer.results):
-            sys.exit(1)
+        _review(backend, action, output_format, ids, comment)
 
-    unused = {"despite_conflict", "override", "assignee"}.difference(flags)
-    declared: Any = act
-    declared.__doc__ = help_text
-    declared.__signature__ = inspect.Signature(
-        [p for p in inspect.signature(act).parameters.values() if p.name not in unused]
-    )
-    command(f"proposals {name}")(declared)
+    act.__doc__ = help_text
+    command(f"proposals {action}")(act)
 
 
-_declare_action("accept", "Accept; or vote to, where the policy wants more than one.", "despite_conflict", "override")
-_declare_action("reject", "Reject; or vote to. A learned one returns only on much stronger evidence.", "override")
-_declare_action("defer", "Set aside for later.")
-_declare_action("comment", "Add a comment, given with -m.")
-_declare_action("assign", "Give to a reviewer.", "assignee")
-_declare_action("withdraw", "Take back a proposal of your own.")
-_declare_action("undo", "Take back an acceptance, or open a closed proposal again.", "despite_conflict")
+_declare_plain_action("defer", "Set aside for later.")
+_declare_plain_action("comment", "Add a comment, given with -m.")
+_declare_plain_action("withdraw", "Take back a proposal of your own.")
 
 
 @command("history", options.IMPROVE)
@@ -130,12 +163,13 @@ def say_differences(differences: Iterable[Difference]) -> None:
 
 
 def say_outcome(proposal: pb.Proposal) -> None:
-    approvals = sum(vote.action == pb.REVIEW_ACTION_ACCEPT for vote in proposal.votes)
-    notes = {
-        pb.PROPOSAL_STATUS_OPEN: f", with {approvals} of {proposal.approvals_needed} approvals" * bool(proposal.votes),
-        pb.PROPOSAL_STATUS_ACCEPTED: f", in version {proposal.version}" * bool(proposal.version),
-    }
-    say(f"Proposal {proposal.id} is {_status(proposal)}{notes.get(proposal.status, '')}: {proposal.summary}", "bold")
+    outcome = _status(proposal)
+    if proposal.status == pb.PROPOSAL_STATUS_OPEN and proposal.votes:
+        approvals = sum(vote.action == pb.REVIEW_ACTION_ACCEPT for vote in proposal.votes)
+        outcome += f", with {approvals} of {proposal.approvals_needed} approvals"
+    elif proposal.status == pb.PROPOSAL_STATUS_ACCEPTED and proposal.version:
+        outcome += f", in version {proposal.version}"
+    say(f"Proposal {proposal.id} is {outcome}: {proposal.summary}", "bold")
 
 
 def _kind(proposal: pb.Proposal) -> str:
@@ -144,6 +178,15 @@ def _kind(proposal: pb.Proposal) -> str:
 
 def _status(proposal: pb.Proposal) -> str:
     return short_name(pb.ProposalStatus.DESCRIPTOR, proposal.status)
+
+
+def _review(
+    backend: Backend, action: str, output_format: options.Format, ids: list[int], comment: str, **more: Any
+) -> None:
+    answer = backend.call("Review", from_dict({"action": action}, pb.ReviewRequest(ids=ids, comment=comment, **more)))
+    show(answer, output_format, _report_review)
+    if any(result.HasField("error") for result in answer.results):
+        sys.exit(1)
 
 
 def _report_review(answer: pb.ReviewResponse) -> None:

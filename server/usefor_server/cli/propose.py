@@ -1,4 +1,4 @@
-"""usefor propose, create and settings"""
+"""usefor propose"""
 
 from typing import Annotated, Any
 
@@ -7,14 +7,13 @@ import typer
 from usefor import InvalidInputError
 from usefor._formats.decoding import decode_text
 from usefor_proto.v1 import review_pb2 as pb
-from usefor_proto.v1.catalog_pb2 import CreateThesaurusRequest
 from usefor_server.cli import options
 from usefor_server.cli.backend import Backend
 from usefor_server.cli.commands import command
 from usefor_server.cli.inputs import opened
-from usefor_server.cli.output import say, show, table
+from usefor_server.cli.output import show
 from usefor_server.cli.proposals import Comment, say_differences, say_outcome
-from usefor_server.json_mapping import from_dict, parse_object, to_dict
+from usefor_server.json_mapping import from_dict, parse_object
 
 
 def _change(metavar: str, help_text: str) -> Any:
@@ -49,18 +48,28 @@ def propose(
         return [{"text": text, "language": language, "kind": kind} for text in texts or []]
 
     added = terms("alternative", entry_term) + terms("hidden", hidden)
-    changes: list[tuple[str, dict[str, Any]]]
+    changes: list[tuple[str, dict[str, Any]]] = []
     if new:
-        changes = [("add_concept", {"labels": terms("preferred", [new]) + added, "broader": broader})]
-    else:
-        changes = [("set_descriptor", term) for term in terms("", [descriptor] if descriptor else [])]
+        concept = {"labels": terms("preferred", [new]) + added, "broader": broader}
+        uri = uri or _new_uri(backend, thesaurus, concept)
+        changes.append(("add_concept", concept))
+    if descriptor:
+        changes.append(("set_descriptor", {"text": descriptor, "language": language}))
+    if not new:
         changes += [("add_label", term) for term in added]
         changes += [("add_link", {"property": "broader", "target": target}) for target in broader or []]
     changes += [("remove_label", term) for term in terms("", remove_term)]
     changes += [("add_note", term) for term in terms("", note)]
     changes += [("add_link", {"property": "related", "target": target}) for target in related or []]
-    changes += [("merge", {"into": merge_into})] * bool(merge_into) + [("deprecate", {})] * deprecate
-    if not uri and any(kind != "add_concept" for kind, _ in changes):
+    if merge_into:
+        changes.append(("merge", {"into": merge_into}))
+    if deprecate:
+        changes.append(("deprecate", {}))
+    if not changes and not file:
+        raise InvalidInputError(
+            "Say what to change, as with --entry-term TERM; `usefor propose --help` lists the ways."
+        )
+    if changes and not uri:
         raise InvalidInputError("Name the concept to change by its URI; `usefor labels` finds it.")
 
     request = pb.ProposeRequest(thesaurus=thesaurus, reason=reason, accept=accept, dry_run=dry_run)
@@ -71,45 +80,10 @@ def propose(
     show(backend.call("Propose", request), output_format, _report)
 
 
-@command("create", options.KEEP)
-def create(
-    backend: Backend,
-    name: Annotated[str, typer.Option("--name", "-t")],
-    title: str = "",
-    language: Annotated[str, typer.Option("--lang", "-l", metavar="L", help="Its main language.")] = "",
-    namespace: Annotated[str, typer.Option(metavar="IRI", help="Starts the URIs of its concepts.")] = "",
-    private: Annotated[bool, typer.Option("--private", help="Show it only to people with a role in it.")] = False,
-) -> None:
-    """Start an empty thesaurus."""
-    request = CreateThesaurusRequest(
-        thesaurus=name, title=title, language=language, namespace=namespace, private=private
-    )
-    backend.call("CreateThesaurus", request)
-    say(f"{name} was created. Add a concept with: usefor propose -t {name} --new TERM --accept")
-
-
-@command("settings", options.KEEP)
-def settings(
-    backend: Backend,
-    thesaurus: options.Thesaurus,
-    assignments: Annotated[
-        list[str] | None, typer.Argument(metavar="[NAME=VALUE]...", help="Settings to change.")
-    ] = None,
-    output_format: options.OutputFormat = options.Format.TEXT,
-) -> None:
-    """Show or change a thesaurus's settings: privacy, review policy, learning."""
-    values = {name.replace("-", "_"): value for name, _, value in (item.partition("=") for item in assignments or [])}
-    if values:
-        flags = {"private": values["private"].lower() in ("true", "yes", "1")} if "private" in values else {}
-        if flags and values["private"].lower() not in ("true", "yes", "1", "false", "no", "0"):
-            raise InvalidInputError("private is true or false.")
-        wanted = from_dict(values | flags, pb.ThesaurusSettings())
-        answer = backend.call(
-            "UpdateSettings", pb.UpdateSettingsRequest(thesaurus=thesaurus, settings=wanted, fields=values)
-        )
-    else:
-        answer = backend.call("GetSettings", pb.GetSettingsRequest(thesaurus=thesaurus))
-    show(answer, output_format, lambda answer: table(["Setting", "Value"], to_dict(answer.settings).items()))
+def _new_uri(backend: Backend, thesaurus: str, concept: dict[str, Any]) -> str:
+    """A dry run gives it, and the other changes need it."""
+    request = from_dict({"changes": [{"add_concept": concept}]}, pb.ProposeRequest(thesaurus=thesaurus, dry_run=True))
+    return str(backend.call("Propose", request).proposal.uri)
 
 
 def _report(answer: pb.ProposeResponse) -> None:

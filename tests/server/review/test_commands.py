@@ -1,0 +1,29 @@
+from tests.harness import DEMO
+
+
+def test_the_daily_work(usefor):
+    usefor("propose", "-t", "demo", DEMO + "alumnos", "--lang", "es", "--descriptor", "estudiantes", "-m", "Usual")
+    (proposal,) = usefor.json("proposals", "list")["proposals"]
+    assert "+ descriptor: estudiantes (es)" in usefor("proposals", "show", proposal["id"])
+    assert "version 2" in usefor("proposals", "accept", proposal["id"])
+    assert "already accepted" in usefor.error("proposals", "reject", proposal["id"])
+    assert "undone" in usefor("proposals", "undo", proposal["id"])
+
+
+def test_a_new_concept_comes_with_its_note_and_relations(services, usefor):
+    details = ("--note", "Agua helada.", "--related", DEMO + "agua")
+    uri = usefor.json("propose", "-t", "demo", "-l", "es", "--new", "hielo", *details, "--accept")["proposal"]["uri"]
+    services.app.shelf.refresh()
+    added = services.thesaurus().concepts[uri]
+    assert added.related == (DEMO + "agua",)
+    assert "Agua helada." in [note.text for note in added.notes]
+
+
+def test_a_setting_with_no_value_is_not_reset(usefor):
+    assert "threshold" in usefor("settings", "-t", "demo", "policy=threshold", "approvals=2").split()
+    assert "NAME=VALUE" in usefor.error("settings", "-t", "demo", "policy")
+
+
+def test_no_user_is_added_if_the_password_does_not_come(services, usefor):
+    assert "standard input" in usefor.error("users", "add", "editor", "--password")
+    assert not services.ListUsers().users
