@@ -78,7 +78,7 @@ class Connection:
                 "is its gRPC port, and that both sides agree on TLS."
             )
         if status in ("DEADLINE_EXCEEDED", "CANCELLED"):
-            remedy = " Give the client a longer `timeout`." if details == "Deadline Exceeded" else ""
+            remedy = " Give the client a longer `timeout`." if "Deadline Exceeded" in details else ""
             return DeadlineError(f"The call to {self.address} did not finish: {details.rstrip('.')}.{remedy}")
         if "message larger than max" in details:  # gRPC's own words: usefor never saw the request.
             return LimitError(f"A request is past the server's max_request_bytes ({details}). Send it in parts.")

@@ -1,5 +1,6 @@
 """Ports and certificates, checked before anything is served so that a mistake gets a plain message."""
 
+import errno
 import socket
 import ssl
 from collections.abc import Iterator
@@ -53,9 +54,9 @@ def listen(host: str, port: int, flag: str) -> socket.socket:
         )
     except OSError as error:
         reason = str(error.strerror).partition(" (")[0]
+        remedy = "Stop the server that is there, or choose" if error.errno == errno.EADDRINUSE else "Choose"
         raise InvalidInputError(
-            f"Cannot listen on {address_of(host, port)}: {reason}. Stop the server that is there, "
-            f"or choose another address with {flag} or --host."
+            f"Cannot listen on {address_of(host, port)}: {reason}. {remedy} another address with {flag} or --host."
         ) from None
 
 

@@ -1,4 +1,4 @@
-"""The fields of messages as text, for doors whose envelopes have no other types."""
+"""The fields of messages as text, for envelopes and query strings, which have no other types."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -18,6 +18,10 @@ _XSD_TYPES = {
     FieldDescriptor.CPPTYPE_FLOAT: "float",
     FieldDescriptor.CPPTYPE_DOUBLE: "double",
 }
+
+
+def is_map(field: FieldDescriptor) -> bool:
+    return bool(field.message_type and field.message_type.GetOptions().map_entry)
 
 
 def field_of(descriptor: Descriptor, name: str) -> FieldDescriptor:
@@ -57,7 +61,7 @@ def stated_fields(descriptor: Descriptor) -> list[FieldDescriptor]:
 def values_of(message: Any, field: FieldDescriptor) -> Iterator[Any]:
     """Each value that a field has. Those of a map are its entries, as messages."""
     value = getattr(message, field.name)
-    if field.message_type and field.message_type.GetOptions().map_entry:
+    if is_map(field):
         yield from (value.GetEntryClass()(key=key, value=value[key]) for key in sorted(value))
     elif field.is_repeated:
         yield from value

@@ -36,7 +36,8 @@ def check_stays_within(query: str) -> None:
 def refusal(query: str, error: SyntaxError) -> InvalidInputError:
     """Why a query did not parse. The search for keywords only chooses the words of the message."""
     keywords = (word.upper() for word in _BARE_WORD.findall(query))
-    malformed = f"The query is not valid SPARQL 1.1: {' '.join(str(error).split())[:300]}."
+    reason = " ".join(str(error).split()).partition(", [")[0]  # The rest lists ranges of characters.
+    malformed = f"The query is not valid SPARQL 1.1: {reason[:300]}."
     return InvalidInputError(next((_REASONS[word] for word in keywords if word in _REASONS), malformed))
 
 

@@ -22,7 +22,7 @@ def site(tmp_path_factory):
     services.import_turtle("vault", ':gold a skos:Concept ; skos:prefLabel "gold"@en .', private=True)
     with serving(services) as running:
         running.services = services
-        running.reader = services.user("rita", "reader", "vault").token
+        running.reader = services.user("reader", "reader", "vault").token
         yield running
 
 

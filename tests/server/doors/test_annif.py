@@ -52,10 +52,10 @@ def test_learn_needs_a_token_and_adds_to_what_was_learned(services, server):
     def documents(text):
         return [{"text": f"{text} {n}", "subjects": [{"uri": DEMO + "sida", "label": "sida"}]} for n in range(3)]
 
-    for token, code in [("", "401"), (services.user("ann", "reader").token, "403")]:
+    for token, code in [("", "401"), (services.user("reader", "reader").token, "403")]:
         with pytest.raises(requests.HTTPError, match=code):
             client(token).learn("demo-es", documents("retrovirus"))
-    editor = client(services.user("ed", "editor").token)
+    editor = client(services.user("editor", "editor").token)
     for text in ("un retrovirus", "otro retrovirus"):
         assert editor.learn("demo-es", documents(text)).status_code == 204
     assert services.ListModels(thesaurus="demo").models[0].document_count == 6

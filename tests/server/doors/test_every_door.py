@@ -129,7 +129,7 @@ class Doors:
         with self.site.http(follow_redirects=True) as http:
             visitor = Visitor(http, "en")
             if self.token:
-                visitor.get("/sign-in").submit("Sign in", name="rita", password=PASSWORD)
+                visitor.get("/sign-in").submit("Sign in", name="reader", password=PASSWORD)
             yield find
 
     def fipa_http(self):
@@ -195,7 +195,7 @@ def site(tmp_path_factory):
         services.import_demo("vault", private=True)
         with serving(services) as running:
             running.jade, running.data_dir = jade, services.data_dir
-            running.reader = services.user("rita", "reader", "vault", password=PASSWORD).token
+            running.reader = services.user("reader", "reader", "vault", password=PASSWORD).token
             yield running
 
 

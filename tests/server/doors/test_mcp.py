@@ -113,6 +113,13 @@ def test_a_bad_request_gets_a_json_rpc_error(server, headers, status, code):
     assert (response.status_code, response.json()["error"]["code"]) == (status, code)
 
 
+def test_a_token_may_be_the_password_in_the_url(services, server):
+    call = {"jsonrpc": "2.0", "id": 1, "method": "tools/list"}
+    with server.http() as http:
+        assert http.post("/mcp", json=call, auth=("token", services.administrator_token())).status_code == 200
+        assert http.post("/mcp", json=call, auth=("token", "wrong")).status_code == 401
+
+
 def test_stdio_works_on_the_data_folder_and_sees_new_versions(tmp_path):
     services = Services(tmp_path)
     services.import_demo()
@@ -124,7 +131,9 @@ def test_stdio_works_on_the_data_folder_and_sees_new_versions(tmp_path):
 
 @pytest.mark.slow
 def test_stdio_answers_a_line_that_is_not_json(services):
-    assert json.loads(Command(services.data_dir)("mcp", stdin="\n{oops\n"))["error"]["code"] == -32700
+    lines = ["", "{oops", r'{"jsonrpc": "2.0", "id": 1, "method": "half an emoji: \ud83d"}', ""]
+    answers = Command(services.data_dir)("mcp", stdin="\n".join(lines)).splitlines()
+    assert [json.loads(answer)["error"]["code"] for answer in answers] == [-32700] * 2
 
 
 def test_without_the_extra_both_doors_say_how_to_install_it(services, monkeypatch):

@@ -9,7 +9,7 @@ from openapi_spec_validator import validate
 
 from tests.harness import DEMO, Services, serving
 from tests.samples import PREFIXES
-from usefor_server.doors.http.rest.comments import comment_on
+from usefor_server.doors.proto_comments import comment_on
 from usefor_server.json_mapping import to_dict
 from usefor_server.services.operations import operations
 
@@ -51,12 +51,21 @@ def test_a_body_is_plain_text_or_json_whatever_curl_calls_it(http, encoding):
     assert {answer.json()["normalized_text"] for answer in answers} == {"neoplasmas malignos en alumnos"}
 
 
+@pytest.mark.parametrize("encoding", ["iso-8859-2", "utf-8"])
+def test_plain_text_is_read_in_the_charset_that_it_declares_unless_it_is_unicode(http, encoding):
+    headers = {"Content-Type": "text/plain; charset=ISO-8859-2"}
+    answer = http.post("/api/v1/normalize?thesaurus=demo", content="Łódź".encode(encoding), headers=headers)
+    assert answer.json()["normalized_text"] == "Łódź"
+
+
 @pytest.mark.parametrize(
     ("verb", "path", "body", "code", "words"),
     [
         ("POST", "normalize", b"{", 400, "Not valid JSON"),
         ("POST", "normalize", b"[" * 100_000, 400, "Not valid JSON"),
         ("POST", "normalize", b"\xff\xfe\xfd", 400, "Not valid JSON"),
+        ("POST", "normalize", b"thesaurus=demo&text=a", 400, "in the query string"),
+        ("POST", "normalize?thesaurus=demo", b"agua", 400, "text/plain"),
         ("POST", "normalize", b'{"txt": "a"}', 400, "no field 'txt'"),
         ("POST", "normalize", rb'{"\ud800": "a"}', 400, "no field"),
         ("POST", "normalize", b'{"thesaurus": "nope"}', 404, "no thesaurus named"),
@@ -123,6 +132,7 @@ def test_files_go_up_raw_or_in_a_form_and_come_down_plain(services, server):
         assert download.content == services.ExportThesaurus(thesaurus="año", format="ntriples")[0].content
         assert download.headers["content-disposition"] == "attachment; filename*=UTF-8''a%C3%B1o-1.nt"
         assert "?thesaurus=NAME" in http.post(path, content=TURTLE).json()["error"]["message"]
+        assert "?repository=NAME" in http.post("/api/v1/import-records", content=b"<a/>").json()["error"]["message"]
         assert http.post(path, content=b"x", headers={"Content-Type": "multipart/form-data"}).status_code == 400
 
 
@@ -156,6 +166,13 @@ def test_openapi_is_valid_and_describes_every_rpc(http):
     posts = [verbs["post"] for verbs in document["paths"].values()]
     assert {post["operationId"] for post in posts} == set(operations())
     assert all(post["description"] and "buf:" not in post["description"] for post in posts)
+
+
+def test_an_upload_requires_only_the_name_of_what_it_is_for(http):
+    paths = http.get("/api/openapi.json").json()["paths"]
+    for name, required in [("import-thesaurus", "thesaurus"), ("import-records", "repository")]:
+        parameters = paths[f"/api/v1/{name}"]["post"]["parameters"]
+        assert [parameter["name"] for parameter in parameters if parameter["required"]] == [required]
 
 
 def test_comments_are_those_that_protoc_finds(tmp_path):

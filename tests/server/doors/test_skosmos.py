@@ -64,6 +64,19 @@ def test_search(skosmos, query, options, found):
     assert names(skosmos.search(query, lang="es", **options)) == found
 
 
+def test_a_scheme_is_sought_only_in_the_vocabularies_that_have_it(services, server):
+    services.import_turtle("undeclared", ':a a skos:Concept ; skos:prefLabel "agua"@es ; skos:inScheme :scheme .')
+    with server.http() as http:
+
+        def found(scheme):
+            results = http.get(BASE + "search", params={"query": "agua", "scheme": scheme}).json()["results"]
+            return [result["uri"] for result in results]
+
+        assert found("a:b") == []
+        assert 'rpc="GetConcept"' not in http.get("/metrics").text
+        assert (found(DEMO + "scheme"), found(EX + "scheme")) == ([DEMO + "agua"], [EX + "a"])
+
+
 def test_a_hit_says_which_label_matched(skosmos, http):
     (hit,) = skosmos.search("cancer", lang="es", vocabs=["demo", "odd"])
     assert hit.items() >= {"prefLabel": "neoplasmas malignos", "altLabel": "cáncer", "vocab": "demo"}.items()
@@ -96,9 +109,8 @@ def test_the_tree(http):
     assert children == [{"uri": CANCER, "prefLabel": "neoplasmas malignos", "hasChildren": True}]
     tree = http.get(BASE + "demo/hierarchy", params={"uri": CANCER, "lang": "es"}).json()["broaderTransitive"]
     assert tree[DEMO + "salud"]["top"] == DEMO + "scheme"
-    assert {"uri": DEMO + "cefaleas", "label": "cefaleas", "hasChildren": False} in tree[DEMO + "enfermedades"][
-        "narrower"
-    ]
+    diseases = tree[DEMO + "enfermedades"]["narrower"]
+    assert {"uri": DEMO + "cefaleas", "label": "cefaleas", "hasChildren": False} in diseases
 
 
 def test_groups(skosmos, http):

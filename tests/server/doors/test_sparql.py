@@ -112,6 +112,7 @@ def test_a_confined_process_cannot_connect_even_if_a_query_gets_through(listener
     ("request_", "code", "words"),
     [
         ({"data": {"query": "SELECT * { ?s ?p }"}}, 400, "not valid SPARQL 1.1: error at 1:"),
+        ({"data": {"query": "ASK { ?s foo:p ?o }"}}, 400, "Prefix not found.\n"),
         ({"data": {"query": "ASK { SERVICE ?u {} }"}}, 400, "SERVICE is refused"),
         ({"data": {"query": "CLEAR ALL"}}, 400, "only reads"),
         ({"data": {"query": " "}}, 400, "empty"),

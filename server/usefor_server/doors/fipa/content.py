@@ -65,11 +65,13 @@ def _slots(frame: Expression) -> dict[str, Expression]:
 
 
 def _fields(slots: dict[str, Expression], descriptor: Descriptor) -> dict[str, Any]:
-    fields = {}
+    fields: dict[str, Any] = {}
     for name, expression in slots.items():
         field = field_of(descriptor, name)
-        is_list = field.is_repeated
-        fields[field.name] = [_value(field, x) for x in members(expression)] if is_list else _value(field, expression)
+        if field.is_repeated:
+            fields[field.name] = [_value(field, member) for member in members(expression)]
+        else:
+            fields[field.name] = _value(field, expression)
     return fields
 
 

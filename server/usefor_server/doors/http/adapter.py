@@ -1,9 +1,9 @@
 """Turns a view, a plain function from a question to a response, into a route of some protocol's door."""
 
-import base64
 import codecs
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from email.message import Message
 from functools import cached_property
 from typing import Any, TypeVar
 from urllib.parse import parse_qsl
@@ -15,11 +15,11 @@ from starlette.responses import PlainTextResponse, Response
 from starlette.routing import Route
 from starlette.types import Receive, Scope, Send
 
-from usefor import AuthenticationError, InvalidInputError, NotFoundError, UseforError
+from usefor import InvalidInputError, NotFoundError, UseforError
 from usefor._checkpoint import checkpoint
 from usefor_proto.methods import methods
 from usefor_server.access import Caller
-from usefor_server.doors.http.exchange import address, application, body_of, caller_of, http_status, in_thread
+from usefor_server.doors.http.exchange import application, body_of, caller_of, http_status, in_thread
 from usefor_server.services.paging import MAX_PAGE_SIZE
 
 T = TypeVar("T")
@@ -47,15 +47,7 @@ class Question:
 
     @cached_property
     def caller(self) -> Caller:
-        """Many clients can be given nothing but a URL, so the token may also be the password in it."""
-        scheme, _, credentials = self.request.headers.get("authorization", "").partition(" ")
-        if scheme.lower() != "basic":
-            return caller_of(self.request)
-        try:
-            user, _, password = base64.b64decode(credentials).decode().partition(":")
-        except ValueError:
-            raise AuthenticationError("The Basic credentials are malformed. Give a token as the password.") from None
-        return application(self.request).authenticate(f"Bearer {password or user}", address(self.request))
+        return caller_of(self.request)
 
     @property
     def site(self) -> str:
@@ -69,6 +61,13 @@ class Question:
     @property
     def media_type(self) -> str:
         return self.request.headers.get("content-type", "").partition(";")[0].strip().lower()
+
+    @property
+    def charset(self) -> str:
+        """That of the body, if it is declared."""
+        header = Message()
+        header["Content-Type"] = self.request.headers.get("content-type", "")
+        return header.get_content_charset("")
 
     @cached_property
     def query(self) -> QueryParams:
@@ -163,7 +162,7 @@ class _Endpoint:
 
 def preflight(request: Request, verbs: list[str]) -> Response | None:
     """The answer to OPTIONS. Refuses a method that is not among the verbs."""
-    allowed = [*verbs, *["HEAD"] * ("GET" in verbs), "OPTIONS"]
+    allowed = [*verbs, "HEAD", "OPTIONS"] if "GET" in verbs else [*verbs, "OPTIONS"]
     allow = {"Allow": ", ".join(allowed)}
     if request.method not in allowed:
         raise HttpError(405, f"This address takes {' or '.join(verbs)}, not {request.method[:20]}.", allow)

@@ -1,15 +1,15 @@
-"""What every HTTP door needs: the caller, a bounded body, a way into the service layer, and statuses."""
+"""What every HTTP door needs: the caller, a bounded body, a thread to work in, and statuses."""
 
+import base64
 import threading
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import anyio
 from starlette.requests import ClientDisconnect, Request
 
-from usefor import DeadlineError, LimitError, UseforError
+from usefor import AuthenticationError, DeadlineError, LimitError, UseforError
 from usefor._checkpoint import watching
-from usefor_proto.methods import methods
 from usefor_server.access import Caller
 from usefor_server.application import Application, OverloadError
 
@@ -41,11 +41,19 @@ def address(request: Request) -> str:
 
 def caller_of(request: Request) -> Caller:
     """From the Authorization header. Only the web pages go by cookies, so no other door is open to forged requests."""
-    return application(request).authenticate(request.headers.get("authorization", ""), address(request))
+    authorization = request.headers.get("authorization", "")
+    scheme, _, credentials = authorization.partition(" ")
+    if scheme.lower() == "basic":  # Many clients can be given nothing but a URL, so a token may be the password in it.
+        try:
+            user, _, password = base64.b64decode(credentials).decode().partition(":")
+        except ValueError:
+            raise AuthenticationError("The Basic credentials are malformed. Give a token as the password.") from None
+        authorization = f"Bearer {password or user}"
+    return application(request).authenticate(authorization, address(request))
 
 
-async def body_of(request: Request, limit: int | None = None) -> bytes:
-    limit = limit or application(request).settings.max_request_bytes
+async def body_of(request: Request) -> bytes:
+    limit = application(request).settings.max_request_bytes
     too_large = LimitError(f"The request is larger than the limit of {limit:,} bytes. Send it in parts.")
     declared = request.headers.get("content-length", "")
     if declared.isdecimal() and int(declared) > limit:
@@ -91,13 +99,3 @@ async def in_thread(request: Request, work: Callable[[], T]) -> T:
     if isinstance(result, Exception):
         raise result
     return result
-
-
-async def invoke(request: Request, method: str, message: Any) -> Any:
-    """One RPC as the request's caller. A stream of answers comes back as a list."""
-
-    def call() -> Any:
-        answer = application(request).call(method, message, caller_of(request))
-        return list(answer) if methods()[method].gives_stream else answer
-
-    return await in_thread(request, call)

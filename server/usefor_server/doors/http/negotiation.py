@@ -1,19 +1,13 @@
-"""Content negotiation, entity tags, and pages that stand by themselves."""
+"""Content negotiation and entity tags."""
 
 import hashlib
 import re
 from collections.abc import Callable, Iterable
-from functools import cache
-from importlib import resources
-from typing import TYPE_CHECKING
 
-from starlette.responses import HTMLResponse, Response
+from starlette.responses import Response
 
 from usefor_proto.v1 import concepts_pb2
 from usefor_server.doors.http.adapter import HttpError, Question
-
-if TYPE_CHECKING:
-    from jinja2 import Template
 
 HTML = "text/html"
 RDF_FORMATS = {
@@ -79,21 +73,3 @@ def tagged(question: Question, version: int, identity: bytes, media_type: str, b
     if known & {tag, "*"}:
         return Response(status_code=304, headers=headers)
     return Response(body(), headers=headers, media_type=media_type)
-
-
-def page(template: str, **values: object) -> Response:
-    """From `protocol_pages`. It can load nothing, and run no script but this server's files."""
-    policy = "default-src 'none'; style-src 'unsafe-inline'; script-src 'self'; connect-src 'self'; base-uri 'none'"
-    return HTMLResponse(_template(template).render(values), headers={"Content-Security-Policy": policy})
-
-
-@cache
-def page_file(name: str) -> str:
-    return (resources.files("usefor_server.doors.http") / "protocol_pages" / name).read_text("utf-8")
-
-
-@cache
-def _template(name: str) -> "Template":
-    from jinja2 import Environment
-
-    return Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True).from_string(page_file(name))

@@ -1,7 +1,5 @@
 """SOAP: the WSDL at /soap?wsdl, and the operations at /soap."""
 
-from email.message import Message
-
 from starlette.responses import Response
 from starlette.routing import BaseRoute
 
@@ -21,11 +19,7 @@ def routes(app: Application) -> list[BaseRoute]:
 def _soap(question: Question) -> Response:
     if question.request.method != "POST":
         return Response(wsdl_document(f"{question.site}/soap"), media_type=_MEDIA_TYPE)
-    header = Message()
-    header["Content-Type"] = question.request.headers.get("content-type", "")
-    return Response(
-        answer_to(question.body, header.get_content_charset() or None, question.send), media_type=_MEDIA_TYPE
-    )
+    return Response(answer_to(question.body, question.charset or None, question.send), media_type=_MEDIA_TYPE)
 
 
 def _as_fault(error: UseforError, code: int) -> Response:

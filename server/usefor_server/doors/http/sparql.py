@@ -11,7 +11,8 @@ from usefor._model.vocabulary import PREFIXES
 from usefor_proto.v1 import linked_data_pb2 as pb
 from usefor_server.application import Application
 from usefor_server.doors.http.adapter import Door, HttpError, Question
-from usefor_server.doors.http.negotiation import HTML, RDF_FORMATS, negotiated, not_acceptable, page, preferred, wishes
+from usefor_server.doors.http.negotiation import HTML, RDF_FORMATS, negotiated, not_acceptable, preferred, wishes
+from usefor_server.doors.http.protocol_pages import page
 from usefor_server.services.conversion import rdf_syntax
 from usefor_server.sparql.graphs import written
 

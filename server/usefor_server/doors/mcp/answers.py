@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from usefor._model.language_tags import primary
 from usefor_proto.v1 import browse_pb2, concepts_pb2, expand_pb2, lookup_pb2, normalize_pb2, subjects_pb2
 from usefor_server.json_mapping import short_name
 
 Json = dict[str, Any]
 
-MAX_ITEMS = 50
-MAX_CHARACTERS = 2_000
+_MAX_ITEMS = 50
+_MAX_CHARACTERS = 2_000
 _MAX_WORDINGS = 5
 
 
@@ -66,14 +67,14 @@ def expansion(answer: expand_pb2.ExpandResponse) -> Json:
 def description(answer: browse_pb2.GetConceptResponse) -> Json:
     """In the descriptor's language, with the descriptors of the others."""
     concept = answer.concept
-    ours = ("", concept.pref_label_language.partition("-")[0])
+    ours = ("", primary(concept.pref_label_language))
     descriptors = [label for label in concept.labels if label.kind == concepts_pb2.LABEL_KIND_PREFERRED]
     entry_terms = [label for label in concept.labels if label.kind == concepts_pb2.LABEL_KIND_ALTERNATIVE]
-    notes = [note for note in concept.notes if note.language.partition("-")[0] in ours] or concept.notes
+    notes = [note for note in concept.notes if primary(note.language) in ours] or concept.notes
     described = _picked(answer, "version") | _picked(concept, "uri pref_label notations deprecated")
-    if translations := {x.language: x.text for x in descriptors if x.language.partition("-")[0] not in ours}:
+    if translations := {x.language: x.text for x in descriptors if primary(x.language) not in ours}:
         described["translations"] = translations
-    described |= _listed("alt_labels", [x.text for x in entry_terms if x.language.partition("-")[0] in ours], str)
+    described |= _listed("alt_labels", [x.text for x in entry_terms if primary(x.language) in ours], str)
     described |= _listed("notes", notes, lambda note: {"kind": note.kind, "text": _cut(note.text)})
     for relation in ("replaced_by", "broader", "narrower", "related"):
         described |= _listed(relation, getattr(concept, relation), lambda other: _picked(other, "uri pref_label"))
@@ -104,13 +105,13 @@ def _plain(value: Any) -> object:
 
 
 def _listed(name: str, items: Sequence[Any], shown: Callable[[Any], object]) -> Json:
-    listed: Json = {name: list(map(shown, items[:MAX_ITEMS]))} if items else {}
-    return listed | ({f"{name}_omitted": len(items) - MAX_ITEMS} if len(items) > MAX_ITEMS else {})
+    listed: Json = {name: list(map(shown, items[:_MAX_ITEMS]))} if items else {}
+    return listed | ({f"{name}_omitted": len(items) - _MAX_ITEMS} if len(items) > _MAX_ITEMS else {})
 
 
 def _text(name: str, text: str) -> Json:
-    return {name: text} if len(text) <= MAX_CHARACTERS else {f"{name}_omitted": True}
+    return {name: text} if len(text) <= _MAX_CHARACTERS else {f"{name}_omitted": True}
 
 
 def _cut(text: str) -> str:
-    return text if len(text) <= MAX_CHARACTERS else text[:MAX_CHARACTERS] + "…"
+    return text if len(text) <= _MAX_CHARACTERS else text[:_MAX_CHARACTERS] + "…"

@@ -83,6 +83,7 @@ def _listing() -> list[types.Tool]:
 
 
 def _is_not_json(item: object) -> bool:
+    """A line that only the SDK's stricter parser refuses is left to the SDK, which answers it by its id."""
     fault = item.errors()[0] if isinstance(item, ValidationError) else None
     if not fault or fault["type"] != "json_invalid" or not fault["input"].strip():
         return False

@@ -8,9 +8,9 @@ from google.protobuf.descriptor import FieldDescriptor
 
 from usefor import InvalidInputError
 from usefor_proto.methods import methods
-from usefor_server.doors.http.rest.comments import comment_on
 from usefor_server.doors.mcp import answers
 from usefor_server.doors.mcp.answers import Json
+from usefor_server.doors.proto_comments import comment_on
 from usefor_server.json_mapping import from_dict, short_name
 
 _JSON_TYPES = {

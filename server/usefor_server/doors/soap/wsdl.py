@@ -9,9 +9,9 @@ from lxml.builder import ElementMaker  # type: ignore[import-not-found]
 
 from usefor._model.vocabulary import RDF
 from usefor_proto.v1.errors_pb2 import Error
-from usefor_server.doors.http.rest.comments import comment_on
 from usefor_server.doors.lexical import stated_fields, xsd_type
 from usefor_server.doors.plain_xml import Element, fit_for_xml
+from usefor_server.doors.proto_comments import comment_on
 from usefor_server.doors.soap.envelopes import NAMESPACE, OPERATIONS
 from usefor_server.json_mapping import Descriptor
 

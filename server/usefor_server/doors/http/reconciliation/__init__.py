@@ -12,7 +12,7 @@ from usefor._model.vocabulary import SKOS
 from usefor_server.application import Application
 from usefor_server.doors.http.adapter import Door, Question, View, json_response
 from usefor_server.doors.http.linked_data import concept_page
-from usefor_server.doors.http.negotiation import page
+from usefor_server.doors.http.protocol_pages import page
 from usefor_server.doors.http.reconciliation import extension, suggestions
 from usefor_server.doors.http.reconciliation.entities import CONCEPT_TYPE, Source, texts_of
 from usefor_server.doors.http.reconciliation.matching import MAX_QUERIES, reconcile
@@ -52,9 +52,10 @@ def _endpoint(question: Question) -> Response:
 def _manifest(source: Source) -> dict[str, object]:
     site, name, language = source.question.site, source.thesaurus.name, source.language
     base = "/".join(filter(None, [site, "reconcile", quote(name), language]))
+    title = source.thesaurus.title or name
     return {
         "versions": ["0.2"],
-        "name": (source.thesaurus.title or name) + f" ({language})" * bool(language),
+        "name": f"{title} ({language})" if language else title,
         "identifierSpace": _namespace(source) or f"{site}/data/{quote(name)}/",
         "schemaSpace": SKOS + "Concept",
         "serviceVersion": version("usefor"),

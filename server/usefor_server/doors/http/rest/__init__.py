@@ -5,7 +5,7 @@ from starlette.routing import BaseRoute, Route
 
 from usefor_server.application import Application
 from usefor_server.doors.http.adapter import Question, json_response
-from usefor_server.doors.http.negotiation import page, page_file
+from usefor_server.doors.http.protocol_pages import page, page_file
 from usefor_server.doors.http.rest.calls import DOOR, RpcEndpoint
 from usefor_server.doors.http.rest.openapi import openapi_document
 from usefor_server.doors.http.rest.resources import PREFIX

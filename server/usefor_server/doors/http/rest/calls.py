@@ -119,8 +119,8 @@ async def _answer(resource: Resource, request: Request, output: _Output) -> Resp
 
 def _requests(resource: Resource, question: Question, output: _Output) -> Message | Iterator[Message]:
     def refuse(error: InvalidInputError, _: str) -> None:
-        hint = " If the body is the file itself, put the options in the query string: ?thesaurus=NAME."
-        raise InvalidInputError(f"{error}{hint * resource.takes_file}")
+        remedy = f"If the body is the file itself, put the options in the query string: ?{resource.destination}=NAME."
+        raise InvalidInputError(f"{error} {remedy}") if resource.takes_file else error
 
     if not resource.method.takes_stream:
         return single_request(resource, question)

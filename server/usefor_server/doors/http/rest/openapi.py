@@ -8,9 +8,10 @@ from google.protobuf.descriptor import EnumDescriptor, FieldDescriptor
 
 from usefor_proto.v1.errors_pb2 import Error
 from usefor_server.access import Role
-from usefor_server.doors.http.rest.comments import comment_on
-from usefor_server.doors.http.rest.requests import fits_query, is_map
+from usefor_server.doors.http.rest.requests import fits_query
 from usefor_server.doors.http.rest.resources import JSON_LINES, PREFIX, Resource, resources
+from usefor_server.doors.lexical import is_map
+from usefor_server.doors.proto_comments import comment_on
 from usefor_server.json_mapping import Descriptor
 
 Json = dict[str, Any]
@@ -96,17 +97,17 @@ def _operation(resource: Resource, verb: str, schemas: _Schemas) -> Json:
     method = resource.method
     request: Descriptor = method.request_type.DESCRIPTOR
     operation: Json = {
-        "operationId": method.name + "ByQuery" * (verb == "GET"),
+        "operationId": f"{method.name}ByQuery" if verb == "GET" else method.name,
         "tags": [_short(method.service)],
         "summary": method.name,
         "description": comment_on(f"{method.service}.{method.name}"),
-        "security": [{"token": []}, *[{}] * (resource.role is Role.ANONYMOUS)],
+        "security": [{"token": []}, {}] if resource.role is Role.ANONYMOUS else [{"token": []}],
         "responses": {"200": _success(resource, schemas), "default": {"$ref": "#/components/responses/Failure"}},
     }
     if verb == "GET" or resource.takes_file:
         operation["parameters"] = [
             _described({"name": field.name, "in": "query", "schema": schemas.field(field)}, field.full_name)
-            | {"required": field.name == "thesaurus" and resource.takes_file}
+            | {"required": resource.takes_file and field.name == resource.destination}
             for field in request.fields
             if fits_query(field)
         ]

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from typing import Any
 
 from google.protobuf.descriptor import FieldDescriptor
@@ -14,14 +15,9 @@ from usefor._lines import Line, read_lines
 from usefor_server.doors.http.adapter import Question
 from usefor_server.doors.http.exchange import application
 from usefor_server.doors.http.rest.resources import Resource
-from usefor_server.json_mapping import Descriptor, field_named, from_dict, parse_object
+from usefor_server.doors.lexical import field_of, from_lexical, is_map
+from usefor_server.json_mapping import Descriptor, from_dict, parse_object
 from usefor_server.services.downloads import pieces_of
-
-_TRUTHS = {"true": True, "1": True, "": True, "false": False, "0": False}
-
-
-def is_map(field: FieldDescriptor) -> bool:
-    return bool(field.message_type and field.message_type.GetOptions().map_entry)
 
 
 def fits_query(field: FieldDescriptor) -> bool:
@@ -32,8 +28,17 @@ def single_request(resource: Resource, question: Question) -> Message:
     """The query string supplies the fields that the body leaves out."""
     request = options_of(resource, question.query.multi_items())
     if resource.takes_text and question.media_type == "text/plain" and "thesaurus" in question.query:
-        return from_dict({"text": decode_text(question.body, "The text")[0]}, request) if question.body else request
-    return from_dict(parse_object(question.body), request) if question.body.strip() else request
+        return from_dict({"text": _plain_text(question)}, request) if question.body else request
+    if not question.body.strip():
+        return request
+    try:
+        fields = parse_object(question.body)
+    except InvalidInputError as error:
+        remedy = "Send the fields as a JSON object, or in the query string."
+        if resource.takes_text:
+            remedy += " A text alone goes as text/plain, with ?thesaurus=NAME."
+        raise InvalidInputError(f"{error} {remedy}") from None
+    return from_dict(fields, request)
 
 
 def line_requests(
@@ -93,9 +98,8 @@ def options_of(resource: Resource, parameters: Iterable[tuple[str, str]]) -> Mes
 
 def _put(fields: dict[str, Any], descriptor: Descriptor, path: str, text: str) -> None:
     name, _, rest = path.partition(".")
-    if not (field := field_named(descriptor, name)):
-        fields[name] = text  # Refused later, with the list of fields.
-    elif rest and is_map(field):
+    field = field_of(descriptor, name)
+    if rest and is_map(field):
         fields.setdefault(field.name, {})[rest] = text
     elif rest and field.message_type and not field.is_repeated:
         _put(fields.setdefault(field.name, {}), field.message_type, rest, text)
@@ -108,26 +112,36 @@ def _put(fields: dict[str, Any], descriptor: Descriptor, path: str, text: str) -
 
 
 def _value(field: FieldDescriptor, text: str) -> str | bool:
-    if field.type != FieldDescriptor.TYPE_BOOL:
-        return text
-    if text.lower() not in _TRUTHS:
-        raise InvalidInputError(f"`{field.name}` is true or false, not {text[:40]!r}.")
-    return _TRUTHS[text.lower()]
+    is_bare_flag = field.type == FieldDescriptor.TYPE_BOOL and not text
+    return True if is_bare_flag else from_lexical(field, text)
+
+
+def _plain_text(question: Question) -> str:
+    """Clients declare a charset by habit, so it counts only where the encoding would be a guess."""
+    text, guessed = decode_text(question.body, "The text")
+    if guessed:
+        with suppress(LookupError, UnicodeError):
+            return question.body.decode(question.charset)
+    return text
 
 
 def _lines(question: Question) -> Iterator[Line]:
     """One object is one request, over however many lines. A compressed body has the limit of a plain one."""
-    try:
-        parse_object(question.body)
-    except InvalidInputError:
-        room = limit = application(question.request).settings.max_request_bytes
-        for line in read_lines(io.BytesIO(question.body), "The body", limit):
-            checkpoint()
-            room -= len(line.text) + 1
-            if line.problem or room < -1:
-                raise LimitError(
-                    f"Unpacked, the body is past the limit of {limit:,} bytes. Send it in parts."
-                ) from None
-            yield line
-    else:
+    if _is_one_object(question.body):
         yield Line(1, decode_text(question.body, "The body")[0])
+        return
+    limit, size = application(question.request).settings.max_request_bytes, 0
+    for line in read_lines(io.BytesIO(question.body), "The body", limit):
+        checkpoint()
+        if line.problem or size + len(line.text) > limit:
+            raise LimitError(f"Unpacked, the body is past the limit of {limit:,} bytes. Send it in parts.")
+        size += len(line.text) + 1
+        yield line
+
+
+def _is_one_object(body: bytes) -> bool:
+    try:
+        parse_object(body)
+    except InvalidInputError:
+        return False
+    return True

@@ -33,6 +33,11 @@ class Resource:
         return self.method.takes_stream and _is_piece(self.method.request_type)
 
     @property
+    def destination(self) -> str:
+        """The field that says what a file is for: `thesaurus` or `repository`."""
+        return str(self.method.request_type.DESCRIPTOR.fields[0].name)
+
+    @property
     def gives_file(self) -> bool:
         return self.method.gives_stream and _is_piece(self.method.response_type)
 

@@ -18,10 +18,11 @@ _SCHEME = {"@id": "skos:topConceptOf", "@type": "@id"}
 
 def label(question: Question) -> Response:
     uri = question.required("uri")
-    concept = question.ask("GetConcept", thesaurus=holder_of(question, uri), uri=uri, language=language_of(question))
-    body: Json = {"uri": uri, "prefLabel": concept.concept.pref_label}
-    languages = ("", primary(language_of(question) or concept.concept.pref_label_language))
-    for term in concept.concept.labels:
+    name, language = holder_of(question, uri), language_of(question)
+    concept = question.ask("GetConcept", thesaurus=name, uri=uri, language=language).concept
+    body: Json = {"uri": uri, "prefLabel": concept.pref_label}
+    languages = ("", primary(language or concept.pref_label_language))
+    for term in concept.labels:
         if term.kind in ENTRY_TERM_KEYS and primary(term.language) in languages:
             body.setdefault(ENTRY_TERM_KEYS[term.kind], []).append(term.text)
     return answer(question, body)

@@ -29,11 +29,11 @@ _Hit = tuple[str, pb.LabelMatch]
 
 def search(question: Question) -> Response:
     given = question.query
-    pattern = given.get("query", "").strip() or "*" * bool(given.get("parent") or given.get("group"))
-    if not pattern:
+    pattern = given.get("query", "").strip()
+    if not (pattern or given.get("parent") or given.get("group")):
         raise InvalidInputError("The parameter `query` is missing. End it with * to search by prefix.")
     start, most = question.count("offset", 0), min(question.count("maxhits", 0) or MAX_HITS, MAX_HITS)
-    found = (_hits(question, name, pattern) for name in vocabularies_of(question))
+    found = (_hits(question, name, pattern or "*") for name in vocabularies_of(question))
     hits: Iterable[_Hit] = merge(*found, key=lambda hit: sort_key(hit[1].label.text))
     if given.get("unique", "").lower() in ("true", "1", "yes", "on"):
         hits = _once_each(hits)
@@ -60,17 +60,23 @@ def lookup(question: Question) -> Response:
 
 
 def _hits(question: Question, name: str, pattern: str) -> Iterator[_Hit]:
-    within, scheme = _within(question, name), set(question.query.get("scheme", "").split())
-    if within is not None and not (pattern.strip("*") and within):
+    within, schemes = _within(question, name), set(question.query.get("scheme", "").split())
+    if within == {} or (schemes and schemes.isdisjoint(_schemes_of(question, name))):
+        return
+    if within and not pattern.strip("*"):
         matches: Iterable[pb.LabelMatch] = sorted(map(_by_descriptor, within.values()), key=_key)
     else:
         matches = _matching(question, name, re.split(r"\*+", pattern))
     for match in matches:
         uri = match.concept.uri
-        if (within is None or uri in within) and (
-            not scheme or scheme & set(question.ask("GetConcept", thesaurus=name, uri=uri).concept.schemes)
-        ):
+        if within and uri not in within:
+            continue
+        if not schemes or schemes.intersection(question.ask("GetConcept", thesaurus=name, uri=uri).concept.schemes):
             yield name, match
+
+
+def _schemes_of(question: Question, name: str) -> list[str]:
+    return [scheme.uri for scheme in question.ask("GetThesaurus", thesaurus=name, page_size=1).schemes]
 
 
 def _matching(question: Question, name: str, parts: list[str]) -> Iterator[pb.LabelMatch]:
@@ -89,7 +95,7 @@ def _matching(question: Question, name: str, parts: list[str]) -> Iterator[pb.La
         for match in page.matches:
             if pattern.match(_key(match)):
                 yield match
-            elif len(parts) == 1:
+            elif len(parts) == 1:  # A whole label sorts before all that only start with it.
                 return
 
 

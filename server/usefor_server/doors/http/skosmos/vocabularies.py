@@ -41,6 +41,7 @@ def listing(question: Question) -> Response:
 def vocabulary(question: Question) -> Response:
     described = _described(question, question.path["vocabulary"])
     thesaurus = described.thesaurus
+    # Asked with no language, the server shows descriptors in its default one.
     shown = question.ask("GetThesaurus", thesaurus=thesaurus.name, page_size=1).top_concepts
     body = {
         "uri": "",
@@ -59,8 +60,9 @@ def vocabulary(question: Question) -> Response:
 
 
 def types(question: Question) -> Response:
-    has_groups = sum(_described(question, name).thesaurus.group_count for name in vocabularies_of(question)) > 0
-    found = [{"uri": SKOS + "Concept", "label": "Concept"}, *_COLLECTION_TYPES * has_groups]
+    found = [{"uri": SKOS + "Concept", "label": "Concept"}]
+    if sum(_described(question, name).thesaurus.group_count for name in vocabularies_of(question)):
+        found += _COLLECTION_TYPES
     superclass = {"@id": "rdfs:subClassOf", "@type": "@id"}
     return answer(
         question, {"uri": "", "types": found}, types="onki:hasType", label="rdfs:label", superclass=superclass
@@ -72,9 +74,9 @@ def top_concepts(question: Question) -> Response:
     for page in pages(question, "GetThesaurus"):
         schemes = [scheme.uri for scheme in page.schemes]
         for top in page.top_concepts:
-            its = schemes if len(schemes) < 2 else _schemes_over(ask(question, "GetConcept", uri=top.uri).concept)
-            if not wanted or wanted in its:
-                found.append(in_tree(top, "label") | {"topConceptOf": wanted or next(iter(its), "")})
+            own = schemes if len(schemes) < 2 else _schemes_over(ask(question, "GetConcept", uri=top.uri).concept)
+            if not wanted or wanted in own:
+                found.append(in_tree(top, "label") | {"topConceptOf": wanted or next(iter(own), "")})
     body = {"uri": wanted or next(iter(schemes), ""), "topconcepts": found}
     return answer(question, body, topconcepts="skos:hasTopConcept", label="skos:prefLabel")
 
