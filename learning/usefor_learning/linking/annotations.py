@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from usefor import Mention, Thesaurus
+from usefor import Thesaurus
 from usefor._linking.evidence import Term
+from usefor._linking.experience import heir_of
 from usefor._linking.linker import terms_at
 from usefor._linking.phrases import MAX_PHRASE_WORDS, Passage, PhraseFinder, Run
 from usefor._linking.spans import Span
@@ -44,8 +45,7 @@ def annotated(documents: Iterable[Document], thesaurus: Thesaurus) -> Iterator[A
     """A document with nothing marked shows which labels mislead, unless it has subjects: then nobody marked it."""
 
     def in_use(uris: tuple[str, ...]) -> tuple[str, ...]:
-        heirs = [thesaurus.successors(uri) for uri in uris if uri in thesaurus.concepts]
-        return tuple(dict.fromkeys(own[0] for own in heirs if len(own) == 1))
+        return tuple(dict.fromkeys(heir for uri in uris if (heir := heir_of(uri, thesaurus))))
 
     for document in documents:
         within = [m for m in document.mentions if 0 <= m.start < m.end <= len(document.text)]
@@ -65,7 +65,7 @@ class Occurrences:
     @classmethod
     def of(cls, document: Annotated, pipeline: Pipeline, finder: PhraseFinder) -> "Occurrences":
         passage = Passage.of(document.text)
-        matched: tuple[Mention, ...] = pipeline.mentions(document.text)[0]
+        matched = pipeline.mentions(document.text)[0]
         labels = passage.runs_at([(mention.start, mention.end) for mention in matched])
         return cls(passage, marked_runs(document, passage), labels, [run for run, _ in finder.runs(passage)])
 
@@ -73,9 +73,8 @@ class Occurrences:
         """Whether each phrase is a mention here. Inside a longer mention, it says nothing either way."""
         inside = {place for first, after in self.mentions for place in range(first, after)}
         outside = [run for run in (*self.labels, *self.phrases) if not inside.issuperset(range(*run))]
-        return dict.fromkeys(phrases_at(outside, self.passage), False) | dict.fromkeys(
-            phrases_at(self.mentions, self.passage), True
-        )
+        unmarked, marked = phrases_at(outside, self.passage), phrases_at(self.mentions, self.passage)
+        return dict.fromkeys(unmarked, False) | dict.fromkeys(marked, True)
 
 
 def marked_runs(document: Annotated, passage: Passage) -> list[Run]:

@@ -25,7 +25,6 @@ _LEAST_SAMPLED_TEXT = 200
 class Survey:
     documents: int = 0
     mentions: int = 0
-    unlinked_mentions: int = 0
     senses: Counter[tuple[str, str]] = field(default_factory=Counter)
     """Documents, by wording and concept."""
     phrases: Counter[str] = field(default_factory=Counter)
@@ -41,7 +40,6 @@ def survey(documents: Iterable[Annotated]) -> Survey:
         checkpoint("Counting wordings")
         found.documents += 1
         found.mentions += len(document.mentions)
-        found.unlinked_mentions += sum(not mention.uris for mention in document.mentions)
         passage = Passage.of(document.text)
         _tally(found.senses, document.senses())
         _tally(found.phrases, set(phrases_at(marked_runs(document, passage), passage)))

@@ -32,7 +32,6 @@ def train_linker(thesaurus: Thesaurus, language: str, documents: Iterable[Docume
     summary = {
         "documents": found.documents,
         "mentions": found.mentions,
-        "mentions_of_unknown_concepts": found.unlinked_mentions,
         "concepts": len({uri for _, uri in found.senses}),
         "wordings": len(senses),
         "misleading_labels": sum(not counts[0] and misleads(*counts) for counts in marked.values()),

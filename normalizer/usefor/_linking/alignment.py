@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,9 +11,10 @@ from usefor._linking.likeness import TermWord, Tie
 from usefor._linking.ragged import Integers, Ragged, Reals, bounds_of, greatest, ranges
 from usefor._linking.stem_index import StemIndex
 
+WEAK_LIKENESS = 0.3
+"""A word that has no closer likeness than this counts as missing."""
 _LABELS_PER_CONCEPT = 12
 _MAX_LABELS_COMPARED = 2_000
-_WEAK = 0.3
 
 
 def nearest_concepts(
@@ -95,7 +97,7 @@ def align(index: StemIndex, words: list[TermWord], concepts: Integers) -> Alignm
     needed = 1 - index.paraphrases.dispensability[stems.values]
     weights = index.weights[stems.values] * np.maximum(needed, present)
     coverage = np.add.reduceat(weights * present, starts) / np.add.reduceat(weights, starts)
-    is_lacking = present < _WEAK
+    is_lacking = present < WEAK_LIKENESS
     is_number = (stems.values < index.number_count) & is_lacking
 
     similarity = _harmonic_mean(found @ word_weights / word_weights.sum(), coverage)
@@ -104,9 +106,9 @@ def align(index: StemIndex, words: list[TermWord], concepts: Integers) -> Alignm
     owners = np.repeat(np.arange(len(concepts)), counts)
     best = np.lexsort((-similarity, owners))[group_starts]
 
-    def by_concept(
-        rows: NDArray[np.generic],
-    ) -> NDArray:  # type: ignore[type-arg]
+    def by_concept(rows: NDArray[Any]) -> NDArray[Any]:
+        if len(rows) == len(concepts):
+            return rows
         spread = np.zeros((len(concepts), *rows.shape[1:]), rows.dtype)
         spread[has_labels] = rows
         return spread

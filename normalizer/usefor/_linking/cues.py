@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from zlib import crc32
 
 import numpy as np
 
-from usefor._linking.model import SLOT_BITS
+from usefor._linking.model import SLOT_BITS, hashed
 from usefor._linking.ragged import Integers, Ragged, bounds_of
 from usefor._linking.stems import Stems
 from usefor._model.values import Concept
@@ -27,4 +26,4 @@ def cue_slots(term_stems: list[str], traits: Sequence[Integers]) -> Ragged:
 
 
 def _hashes(texts: Iterable[str]) -> Integers:
-    return np.array([crc32(text.encode(errors="replace")) for text in dict.fromkeys(texts)], np.uint32)
+    return np.array([hashed(text) for text in dict.fromkeys(texts)], np.uint32)

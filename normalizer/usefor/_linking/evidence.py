@@ -11,17 +11,10 @@ from rapidfuzz import fuzz
 from usefor._linking.alignment import Alignment, align, nearest_concepts
 from usefor._linking.cues import cue_slots, traits_of
 from usefor._linking.experience import Experience
-from usefor._linking.features import (
-    Columns,
-    Rivals,
-    balance_columns,
-    experience_columns,
-    likeness_columns,
-    share_of,
-    standing_columns,
-)
+from usefor._linking.features import Columns, Rivals, balance_columns, likeness_columns, standing_columns
 from usefor._linking.likeness import WordMatcher
 from usefor._linking.ragged import Integers, Ragged
+from usefor._linking.recollection import Recollection
 from usefor._linking.stem_index import stem_index
 from usefor._linking.stems import stems_for
 from usefor._matching.restriction import admits_all
@@ -33,8 +26,6 @@ from usefor._model.values import Concept, Label
 from usefor._text.words import wording_of
 
 SHORTLIST = 20
-_SHORTLIST_OF_WORDINGS = 10
-_MOST_NARROWER = 12
 _MAX_TERM_WORDS = 40
 
 
@@ -51,6 +42,7 @@ class Term:
 @dataclass(frozen=True)
 class Evidence:
     term: Term
+    wording: str
     rivals: Rivals
     aligned: Alignment
     columns: Columns
@@ -77,48 +69,35 @@ class Investigator:
         exact = self._by_number(term.matched) or self._exact(term.text) or self._exact(text)
         as_written = self._exact(term.written)
         nearest = nearest_concepts(self._index, term_words, shortlist, self._admitted)
-        numbers, heirs = self._in_use([*exact, *as_written, *nearest, *self._recalled(term, words)])
+        wording = wording_of(term.text)
+        recollection = Recollection(self.experience, wording, term.written, words) if self.experience else None
+        recalled = recollection.concepts(self._concepts, self._admitted) if recollection else []
+        numbers, replaced = self._in_use([*exact, *as_written, *nearest, *recalled])
         if not numbers:
             return None
         # A concept that takes the place of a deprecated one is judged by that one's labels.
-        sources = [heirs.get(number, number) for number in numbers]
+        sources = [replaced.get(number, number) for number in numbers]
         aligned = align(self._index, term_words, np.array(sources))
         concepts = [self._concepts.numbered[number] for number in numbers]
-        labels = [self._label(text, sources[n], aligned.best_places[n], exact.get(x)) for n, x in enumerate(numbers)]
-        rivals = Rivals(numbers, concepts, labels, exact, {n: self._concepts.uris[old] for n, old in heirs.items()})
+        labels = [
+            self._label(text, source, places, exact.get(number))
+            for number, source, places in zip(numbers, sources, aligned.best_places.lists(), strict=True)
+        ]
+        rivals = Rivals(numbers, concepts, labels, exact, {n: self._concepts.uris[old] for n, old in replaced.items()})
         columns = likeness_columns(text, term_words, rivals, aligned, self.stems)
         columns |= standing_columns(rivals, aligned)
         columns["short form is a label"] = np.array([number in as_written for number in numbers]) * 1.0
-        if not self.experience:
-            return Evidence(term, rivals, aligned, columns, None)
+        if not recollection:
+            return Evidence(term, wording, rivals, aligned, columns, None)
         cues = cue_slots(self.stems.of(" ".join(words)), [self._traits[number] for number in numbers])
-        columns |= self._remembered(term, words, numbers, self.experience)
-        return Evidence(term, rivals, aligned, columns | balance_columns(columns), cues)
+        columns |= recollection.columns(numbers)
+        return Evidence(term, wording, rivals, aligned, columns | balance_columns(columns), cues)
 
     def _exact(self, text: str) -> dict[int, Candidate]:
         return self._by_number(self._scanner.candidates_for(text)) if text else {}
 
     def _by_number(self, candidates: Iterable[Candidate]) -> dict[int, Candidate]:
         return {self._concepts.number(c.uri): c for c in candidates if c.thesaurus == self.finder.name}
-
-    def _recalled(self, term: Term, words: list[str]) -> list[int]:
-        """Concepts that training met under this wording or like ones, those just beneath, and the commonest."""
-        if not (experience := self.experience):
-            return []
-        known = [number for text in (term.text, term.written) for number in experience.senses.get(wording_of(text), ())]
-        term_words = experience.matcher.term_words(words)
-        nearest = nearest_concepts(experience.index, term_words, _SHORTLIST_OF_WORDINGS, self._admitted)
-        if not known and not nearest:
-            return []
-        families = [self._concepts.numbered[number].narrower for number in nearest[:2]]
-        narrower = [self._concepts.number(uri) for uris in families if len(uris) <= _MOST_NARROWER for uri in uris]
-        return [*known, *nearest, *narrower, *experience.commonest]
-
-    def _remembered(self, term: Term, words: list[str], numbers: list[int], experience: Experience) -> Columns:
-        aligned = align(experience.index, experience.matcher.term_words(words), np.array(numbers))
-        senses = experience.senses.get(wording_of(term.written), {})
-        columns = experience_columns(wording_of(term.text), numbers, aligned, experience)
-        return columns | {"usual sense of short form": np.array([share_of(senses, number) for number in numbers])}
 
     def _in_use(self, numbers: list[int]) -> tuple[list[int], dict[int, int]]:
         """Those that may be offered; and for the successors that came in place of deprecated ones, which those were."""
@@ -137,12 +116,14 @@ class Investigator:
         successors = self.finder.thesaurus.successors(concept.uri) if concept.deprecated else []
         return [self._concepts.number(uri) for uri in successors if self.finder.admits(uri)]
 
-    def _label(self, text: str, number: int, places: Integers, exact: Candidate | None) -> Label:
+    def _label(self, text: str, number: int, places: list[int], exact: Candidate | None) -> Label:
         """Of labels with the same stems, the one that is written most like the term."""
         if exact:
             return Label(exact.matched_label, kind=exact.label_kind)
         concept = self._concepts.numbered[number]
-        labels = [concept.labels[int(place)] for place in places] or [concept.pref_label(self.stems.language)]
+        labels = [concept.labels[place] for place in places] or [concept.pref_label(self.stems.language)]
+        if len(labels) == 1:
+            return labels[0]
         return max(labels, key=lambda label: fuzz.ratio(text, label.text, processor=str.lower))
 
     @cached_property

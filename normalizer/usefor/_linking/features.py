@@ -1,13 +1,12 @@
 """The evidence for and against each concept that a term may mean, as named columns of numbers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from rapidfuzz import fuzz
 
-from usefor._linking.alignment import Alignment
-from usefor._linking.experience import Experience
+from usefor._linking.alignment import WEAK_LIKENESS, Alignment
 from usefor._linking.likeness import TermWord, Tie
 from usefor._linking.ragged import Reals
 from usefor._linking.stems import NEGATIONS, Stems
@@ -18,7 +17,6 @@ Columns = dict[str, Reals]
 
 _HEAD_FIRST_LANGUAGES = frozenset("es ca gl pt fr it ro".split())
 _SAME = 0.99
-_WEAK = 0.3
 
 
 @dataclass(frozen=True)
@@ -36,9 +34,9 @@ class Rivals:
 
 def likeness_columns(term: str, words: list[TermWord], rivals: Rivals, aligned: Alignment, stems: Stems) -> Columns:
     """How like the term each concept's labels are. All that match exactly are equal in this, as homographs are."""
-    is_missing = aligned.found < _WEAK
+    is_missing = aligned.found < WEAK_LIKENESS
     is_number = np.array([word.stem.isdigit() for word in words])
-    term, labels = stems.spelled_alike(term), [stems.spelled_alike(label.text) for label in rivals.labels]
+    term, labels = stems.spelled_alike[term], [stems.spelled_alike[label.text] for label in rivals.labels]
     similarity, written = aligned.similarity, set(term.split(" "))
     fullest_if_exact = {
         "similarity": similarity,
@@ -101,32 +99,6 @@ def standing_columns(rivals: Rivals, aligned: Alignment) -> Columns:
     }
 
 
-def experience_columns(wording: str, numbers: Sequence[int], aligned: Alignment, experience: Experience) -> Columns:
-    """How the term, and terms like it, were linked in the training documents."""
-    senses = experience.senses.get(wording, {})
-    counts = np.array([senses.get(number, 0) for number in numbers])
-    uses = np.array([experience.uses[number] for number in numbers])
-    nearest = [[experience.wordings[place][1] for place in aligned.best_places[row]] for row in range(len(numbers))]
-    shares = [
-        max((share_of(experience.senses[text], number) for text in texts), default=0)
-        for number, texts in zip(numbers, nearest, strict=True)
-    ]
-    letters = [max((fuzz.ratio(wording, text) for text in texts), default=0) for texts in nearest]
-    return {
-        "usual sense": counts / (sum(senses.values()) + 0.5),
-        "seen sense": (counts > 0) * 1.0,
-        "often used": np.log1p(uses),
-        "ever used": (uses > 0) * 1.0,
-        "like a wording": aligned.similarity,
-        "very like a wording": aligned.similarity**4,
-        "very like a wording that means it": aligned.similarity**4 * np.array(shares),
-        "same letters as a wording": (np.array(letters) / 100) ** 2,
-        "term covered by a wording": aligned.term_coverage,
-        "term covered by any wordings": aligned.share(aligned.found_anywhere),
-        "wording covered": aligned.label_coverage,
-    }
-
-
 def balance_columns(columns: Columns) -> Columns:
     """Sets the thesaurus against experience, so that a common concept does not take a rare one's own label."""
     of_label, is_seen = columns["similarity"], columns["seen sense"]
@@ -141,9 +113,5 @@ def balance_columns(columns: Columns) -> Columns:
     }
 
 
-def share_of(senses: Mapping[int, int], number: int) -> float:
-    return senses.get(number, 0) / (sum(senses.values()) + 0.5)
-
-
 def _is_negated(text: str) -> bool:
-    return any(word in NEGATIONS or word.startswith("non") for word in text.split())
+    return " non" in f" {text}" or not NEGATIONS.isdisjoint(text.split())

@@ -9,7 +9,7 @@ from usefor._checkpoint import checkpoint
 from usefor._linking import coordination
 from usefor._linking.evidence import SHORTLIST, Evidence, Investigator, Term
 from usefor._linking.explanation import candidate, in_order
-from usefor._linking.features import Columns
+from usefor._linking.features import Columns, Rivals
 from usefor._linking.ragged import Reals, greatest
 from usefor._linking.ranker import Ranker, probabilities
 from usefor._linking.short_forms import ShortForms
@@ -34,7 +34,7 @@ class Linker:
         self._ranker = ranker
         self._evidence = Memo(investigator.evidence, capacity=1_000)
 
-    def rank(self, term: Term, limit: int, surroundings: Surroundings | None = None) -> Ranking:
+    def rank(self, term: Term, limit: int, surroundings: Surroundings) -> Ranking:
         """The best `limit` concepts, and beyond that any others that have the term as a label."""
         evidence = self._evidence[term] if limit <= SHORTLIST else self.investigator.evidence(term, limit)
         if not evidence:
@@ -55,15 +55,15 @@ class Linker:
         """All that a ranking rests on, for training."""
         if not (evidence := self._evidence[term]):
             return None
-        return evidence, evidence.columns | surroundings.columns(wording_of(term.text), evidence.rivals.concepts)
+        return evidence, evidence.columns | surroundings.columns(evidence.wording, evidence.rivals.concepts)
 
     def _probabilities(self, evidence: Evidence, surroundings: Surroundings | None = None) -> Reals:
-        around = surroundings.columns(wording_of(evidence.term.text), evidence.rivals.concepts) if surroundings else {}
-        return probabilities(self._ranker.odds(evidence.columns | around, evidence.cues))
+        around = surroundings.columns(evidence.wording, evidence.rivals.concepts) if surroundings else {}
+        return probabilities(self._ranker.log_odds(evidence.columns | around, evidence.cues))
 
     def _ranking(self, evidence: Evidence, scores: Reals, limit: int) -> Ranking:
         rivals = evidence.rivals
-        _share_among_equals(evidence, scores)
+        _share_among_equals(rivals, scores)
         order = greatest(scores, len(scores)).tolist()
         places = [*order[:limit], *(place for place in order[limit:] if rivals.numbers[place] in rivals.exact)]
         return tuple(candidate(evidence, place, float(scores[place]), self.investigator) for place in places)
@@ -91,7 +91,7 @@ class Linker:
             checkpoint()
             if evidence := self._evidence[term]:
                 scores = self._probabilities(evidence)
-                yield wording_of(term.text), evidence.rivals.concepts[scores.argmax()], float(scores.max())
+                yield evidence.wording, evidence.rivals.concepts[scores.argmax()], float(scores.max())
 
     def _matched(self, mentions: Iterable[Mention]) -> Iterator[tuple[str, Concept, float]]:
         finder = self.investigator.finder
@@ -138,15 +138,15 @@ def term_of(text: str, short_forms: ShortForms, offset: int = 0) -> Term:
     return Term(spelled, written if spelled != written else "")
 
 
-def _share_among_equals(evidence: Evidence, scores: Reals) -> None:
+def _share_among_equals(rivals: Rivals, scores: Reals) -> None:
     """Among the descriptors of a compound, or the successors of a concept that was split, none is ahead."""
     groups: dict[str, list[int]] = {}
-    for place, number in enumerate(evidence.rivals.numbers):
-        exact = evidence.rivals.exact.get(number)
-        source = exact.source_uri if exact else evidence.rivals.replaced.get(number, "")
-        is_compound = bool(exact and MatchKind.COMPOUND in exact.match_kinds)
-        if is_compound or source:
-            groups.setdefault("" if is_compound else source, []).append(place)
+    for place, number in enumerate(rivals.numbers):
+        exact = rivals.exact.get(number)
+        if exact and MatchKind.COMPOUND in exact.match_kinds:
+            groups.setdefault("compound", []).append(place)
+        elif source := exact.source_uri if exact else rivals.replaced.get(number):
+            groups.setdefault(source, []).append(place)
     for places in groups.values():
         scores[places] = scores[places].mean()
 

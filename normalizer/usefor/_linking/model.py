@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from zlib import crc32
 
 import msgspec
 import numpy as np
@@ -14,11 +15,20 @@ SLOT_BITS = 20
 """Features that are made of words are hashed to this many bits."""
 
 
+def hashed(text: str) -> int:
+    """A stored model depends on this."""
+    return crc32(text.encode(errors="replace"))
+
+
 class SparseWeights(msgspec.Struct, frozen=True):
     """The weights that are not zero, out of one for each slot."""
 
     slots: bytes = b""
     values: bytes = b""
+
+    def __post_init__(self) -> None:
+        if len(self.slots) != len(self.values) or np.frombuffer(self.slots, "<u4").max(initial=0) >= 2**SLOT_BITS:
+            raise ValueError("its weights do not fit their slots")
 
     @classmethod
     def of(cls, weights: Reals) -> "SparseWeights":
@@ -42,7 +52,7 @@ class Lessons(msgspec.Struct, frozen=True):
     senses: Mapping[str, Mapping[str, int]]
     """For each wording (see `wording_of`), in how many documents it meant each concept."""
     marked: Mapping[str, tuple[int, int]] = {}
-    """For each phrase (see `phrase_of`), in how many documents it was a mention, and in how many it occurred."""
+    """For each phrase (see `Passage.phrase`), in how many documents it was a mention, and in how many it occurred."""
     weights: Mapping[str, float] = {}
     """Of the ranker's features, by name. One that is not named keeps its default."""
     cue_weights: SparseWeights = SparseWeights()

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -38,6 +39,12 @@ class Passage:
         found = split_words(text)
         words = found.texts
         return cls(text, found.starts, found.ends, words, list(map(_keys.__getitem__, words)))
+
+    @cached_property
+    def gaps(self) -> list[str]:
+        """The text before each word."""
+        bounds = zip([0, *self.ends.tolist()], self.starts.tolist(), strict=False)
+        return [self.text[end:start] for end, start in bounds]
 
     def runs_at(self, spans: Collection[Span]) -> list[Run]:
         """The words that each span touches."""

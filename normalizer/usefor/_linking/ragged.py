@@ -1,6 +1,7 @@
 """Many short lists of numbers, held end to end in one array."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,10 @@ class Ragged:
 
     def __getitem__(self, number: int) -> Integers:
         return self.values[self.bounds[number] : self.bounds[number + 1]]
+
+    def lists(self) -> list[list[int]]:
+        values = self.values.tolist()
+        return [values[start:end] for start, end in pairwise(self.bounds.tolist())]
 
     def take(self, numbers: Integers) -> "Ragged":
         starts, ends = self.bounds[numbers], self.bounds[numbers + 1]

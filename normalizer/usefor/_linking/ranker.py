@@ -15,8 +15,8 @@ class Ranker:
         self._weights = {**DEFAULT_WEIGHTS, **(weights or {})}
         self._cue_weights = cue_weights.dense() if cue_weights and cue_weights.slots else None
 
-    def odds(self, columns: Columns, cues: Ragged | None = None) -> Reals:
-        """Their logarithms, against none."""
+    def log_odds(self, columns: Columns, cues: Ragged | None) -> Reals:
+        """Of each concept against none."""
         odds: Reals = np.array([self._weights[name] for name in columns]) @ np.array(list(columns.values()))
         if cues is not None and self._cue_weights is not None:
             odds += np.add.reduceat(self._cue_weights[cues.values], cues.bounds[:-1])

@@ -5,15 +5,15 @@ import threading
 import unicodedata
 from functools import lru_cache
 
-import Stemmer
-
 from usefor._memo import Memo
 from usefor._text.dictionary import stop_words
 from usefor._text.folding import folded
 from usefor._text.languages import analyzer_for
+from usefor._text.snowball import stemmer_for
 from usefor._text.words import split_words
 
 LONGEST_WORD = 60
+_LONGEST_KEPT = 200
 
 _ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx xxi xxii".split()
 # Each list counts from one; spellings of one number are joined by a slash.
@@ -61,10 +61,12 @@ class Stems:
         self._any_respelling = re.compile("|".join(old.pattern for old, _ in self._respellings) or "$^")
         counted = [*enumerate(_ROMAN, 1), *enumerate(_NUMBER_WORDS.get(language, "").split(), 1)]
         self._numbers = {word: str(number) for number, words in counted for word in words.split("/")}
-        self._stemmer = _stemmer(language)
+        self._stemmer = stemmer_for(language)
         self._stemming = threading.Lock()
         self.of_word = Memo(self.reduce, capacity=50_000)
         self._spellings = Memo(self._spelling, capacity=50_000)
+        # The same labels are compared with one term after another.
+        self.spelled_alike = Memo(self._spelled_alike, capacity=50_000, keeps=lambda text: len(text) <= _LONGEST_KEPT)
 
     def words(self, text: str) -> list[str]:
         """Folded, and without function words unless there are no others."""
@@ -88,7 +90,7 @@ class Stems:
             return (self._stem(word),)
         return tuple(self._stem(_GREEK.get(piece, piece)) for piece in _PIECES.findall(word))
 
-    def spelled_alike(self, text: str) -> str:
+    def _spelled_alike(self, text: str) -> str:
         """The words with their endings, but with one spelling, and one way to write numbers and Greek letters."""
         return " ".join(map(self._spellings.__getitem__, self.words(text)))
 
@@ -109,13 +111,6 @@ class Stems:
             return word
         with self._stemming:
             return str(self._stemmer.stemWord(self.respelled(word)))
-
-
-def _stemmer(language: str) -> "Stemmer.Stemmer | None":
-    try:
-        return Stemmer.Stemmer({"nb": "no", "nn": "no"}.get(language, language), 0)
-    except KeyError:
-        return None
 
 
 @lru_cache(maxsize=64)

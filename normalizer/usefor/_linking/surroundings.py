@@ -25,14 +25,16 @@ class Surroundings:
     def columns(self, wording: str, concepts: Sequence[Concept]) -> Columns:
         """A wording is no witness for itself."""
 
-        def support(witnesses: _Witnesses, *uris: str) -> float:
+        def support(witnesses: _Witnesses, uris: Sequence[str]) -> float:
+            if witnesses.keys().isdisjoint(uris):
+                return 0.0
             found = (witnesses[uri].items() for uri in uris if uri in witnesses)
             return max((certainty for items in found for other, certainty in items if other != wording), default=0.0)
 
         if not self._named:
             return {}
         return {
-            "named in the text": np.array([support(self._named, concept.uri) for concept in concepts]),
-            "neighbour named in the text": np.array([support(self._near, concept.uri) for concept in concepts]),
-            "broader named in the text": np.array([support(self._named, *concept.broader) for concept in concepts]),
+            "named in the text": np.array([support(self._named, [concept.uri]) for concept in concepts]),
+            "neighbour named in the text": np.array([support(self._near, [concept.uri]) for concept in concepts]),
+            "broader named in the text": np.array([support(self._named, concept.broader) for concept in concepts]),
         }

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from usefor._checkpoint import checkpoint
-from usefor._linking.chain import BEGINS, CONTINUES, OUTSIDE, infer, steps_of
+from usefor._linking.chain import BEGINS, CONTINUES, OUTSIDE, TAGS, infer, steps_of
 from usefor._linking.model import Lessons
 from usefor._linking.phrases import Passage, PhraseFinder, Run
 from usefor._linking.ragged import Reals
@@ -42,7 +42,9 @@ class Tagger:
             return {}
         slots = self._features.slots(passage, labels, known, lambda phrase: self._marked.get(phrase, (0, 0)))
         checkpoint()
-        scores = sum((self._weights[column] for column in slots.T), np.zeros((len(slots), len(self._transitions))))
+        scores = np.zeros((len(slots), len(TAGS)))
+        for column in slots.T:
+            scores += self._weights.take(column, axis=0)
         bounds = sentence_bounds(passage)
         marginals = infer(scores, self._transitions, steps_of(bounds)).marginals
         inside = 1 - marginals[:, OUTSIDE]

@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Callable, Iterable
-from zlib import crc32
 
 import numpy as np
 
-from usefor._linking.model import SLOT_BITS
+from usefor._linking.model import SLOT_BITS, hashed
 from usefor._linking.phrases import Passage, Run
 from usefor._linking.ragged import Integers
 from usefor._linking.stems import LONGEST_WORD, stems_for
@@ -36,6 +35,7 @@ _TEMPLATES: tuple[tuple[tuple[int, int], ...], ...] = (
     ((_GAP, 1), (_PHRASE, 1), (_KIND, 0)),
     ((_GAP, 0), (_SHAPE, 0), (_GAP, 1)),
 )
+_SEEDS = [hashed(str(template)) for template in _TEMPLATES]
 _REACH = 3
 _LONGEST_SENTENCE = 100
 _SENTENCE_END = re.compile(r"[.!?;]\s|[\n。！？]")
@@ -53,20 +53,23 @@ class WordFeatures:
         count = len(passage.words)
         aspects = np.zeros((count + 2 * _REACH, _PHRASE + 1), np.uint32)
         own = aspects[_REACH:-_REACH]
-        own[:, :_GAP] = np.array([self._aspects[word[:LONGEST_WORD]] for word in passage.words]).reshape(count, _GAP)
-        own[:, _GAP] = [_hash(gap.strip(" ")[:3]) for gap in _gaps(passage)]
+        of_words = b"".join([self._aspects[word[:LONGEST_WORD]] for word in passage.words])
+        own[:, :_GAP] = np.frombuffer(of_words, np.uint32).reshape(count, _GAP)
+        of_gaps = {gap: hashed(gap.strip(" ")[:3]) for gap in set(passage.gaps)}
+        own[:, _GAP] = list(map(of_gaps.__getitem__, passage.gaps))
         own[:, _LABEL] = _coverage(passage, labels, marked)
         own[:, _PHRASE] = _coverage(passage, [run for run in phrases if marked(passage.phrase(run))[0]], marked)
         slots = np.empty((count, len(_TEMPLATES)), np.int32)
         for number, template in enumerate(_TEMPLATES):
-            mixed = np.full(count, _hash(str(template)), np.uint32)
+            mixed = np.full(count, _SEEDS[number], np.uint32)
             for aspect, distance in template:
                 mixed = (mixed ^ aspects[_REACH + distance :][:count, aspect]) * np.uint32(0x9E3779B1)
                 mixed ^= mixed >> 15
             slots[:, number] = (mixed * np.uint32(0x85EBCA6B)) >> (32 - SLOT_BITS)
         return slots
 
-    def _aspects_of(self, word: str) -> tuple[int, ...]:
+    def _aspects_of(self, word: str) -> bytes:
+        """Those that the word has by itself, hashed. As bytes, they join into an array quickly."""
         plain, analyzer = folded(word), self._labels.analyzer
         stems = self._stems.of_word[plain]
         shape = "".join("A" if letter.isupper() else "a" if letter.isalpha() else letter for letter in word)
@@ -74,23 +77,17 @@ class WordFeatures:
             shape = pattern.sub(replacement, shape)
         kind = (self._labels.keys[word] != NO_KEY, analyzer.is_ordinary(word), plain in analyzer.function_words)
         code = "".join(stems[-2:])[-2:] if len(stems) > 1 else ""
-        return tuple(map(_hash, (plain, " ".join(stems), plain[:5], plain[-3:], plain[-5:], shape, str(kind), code)))
+        aspects = (plain, " ".join(stems), plain[:5], plain[-3:], plain[-5:], shape, str(kind), code)
+        return np.array(list(map(hashed, aspects)), np.uint32).tobytes()
 
 
 def sentence_bounds(passage: Passage) -> Integers:
     """The place of each first word, and then the number of words."""
-    is_first = np.array([bool(_SENTENCE_END.search(gap)) for gap in _gaps(passage)], bool)
+    breaks = set(filter(_SENTENCE_END.search, set(passage.gaps)))
+    is_first = np.array([gap in breaks for gap in passage.gaps], bool)
     places = np.arange(len(is_first))
     within = places - np.maximum.accumulate(places * is_first)
     return np.append((within % _LONGEST_SENTENCE == 0).nonzero()[0], len(is_first))
-
-
-def _gaps(passage: Passage) -> list[str]:
-    """Before each word."""
-    return [
-        passage.text[end:start]
-        for end, start in zip([0, *passage.ends.tolist()], passage.starts.tolist(), strict=False)
-    ]
 
 
 def _coverage(passage: Passage, runs: Iterable[Run], marked: Marked) -> Integers:
@@ -104,7 +101,3 @@ def _coverage(passage: Passage, runs: Iterable[Run], marked: Marked) -> Integers
             codes[first] += 1
             codes[after - 1] += 2
     return codes
-
-
-def _hash(text: str) -> int:
-    return crc32(text.encode(errors="replace"))

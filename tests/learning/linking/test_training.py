@@ -135,9 +135,9 @@ def test_what_is_kept_is_bounded_and_the_common_survives(monkeypatch):
     assert lessons.senses["high blood pressure"] == {EX + "hypertension": 300}
 
 
-def test_unknown_concepts_are_counted_or_refused():
+def test_unknown_concepts_are_left_out_or_refused():
     stranger = document("We saw [gout:unheardOf] once.")
-    assert train_linker(clinic(), "en", [*corpus(2), stranger])[1]["mentions_of_unknown_concepts"] == 1
+    assert "gout" not in trained([*corpus(2), stranger])._lessons.senses
     with pytest.raises(InvalidInputError, match="No mention of the corpus"):
         train_linker(clinic(), "en", [stranger])
 
@@ -145,5 +145,9 @@ def test_unknown_concepts_are_counted_or_refused():
 def test_a_damaged_or_newer_model_is_refused(model):
     with pytest.raises(StorageError, match="Train it again"):
         LinkingModel.from_bytes(model.to_bytes()[:100])
+    for slots, values in [(b"\xff" * 4, b"\0" * 4), (b"\0" * 8, b"\0" * 4), (b"\0", b"\0")]:
+        lessons = msgspec.msgpack.decode(model.to_bytes()) | {"cue_weights": {"slots": slots, "values": values}}
+        with pytest.raises(StorageError, match="Train it again"):
+            LinkingModel.from_bytes(msgspec.msgpack.encode(lessons))
     with pytest.raises(StorageError, match="Upgrade usefor"):
         LinkingModel.from_bytes(msgspec.msgpack.encode({"format": 99}))
