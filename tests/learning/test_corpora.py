@@ -74,6 +74,10 @@ def test_folders_of_subjects(files):
     assert [(d.text, d.subjects) for d in read(folder(files))] == [(TEXT, (CAFE, TEA))]
 
 
+def test_json_lines_in_a_folder_may_be_named_json():
+    assert [d.text for d in read(folder({"part.json": f"{JSON}\n{JSON}\n"}))] == [TEXT, TEXT]
+
+
 @pytest.mark.parametrize(
     "content",
     [
@@ -95,6 +99,21 @@ def test_brat_offsets_survive_changed_line_ends():
 
 def test_a_tsv_text_may_have_tabs():
     assert [(d.text, d.subjects) for d in read(f"one\ttwo\t<{TEA}>\t<{CAFE}>\n")] == [("one\ttwo", (TEA, CAFE))]
+
+
+@pytest.mark.parametrize(
+    ("cell", "subjects"),
+    [
+        ("Coffee house; Tea", (CAFE, TEA)),
+        ("Tea dances|Café", (CAFE,)),
+        (f"{CAFE};{TEA}", (CAFE, TEA)),
+        (f'"{CAFE},{TEA}"', (CAFE, TEA)),
+        ('"8000/3, GO:2"', (CAFE, TEA)),
+        (f"<{CAFE};Tea>", ()),
+    ],
+)
+def test_a_cell_of_subjects_is_not_cut_inside_a_label(cell, subjects):
+    assert read(f"text,subjects\nsome words,{cell}\n")[0].subjects == subjects
 
 
 def test_a_csv_text_may_have_several_lines():

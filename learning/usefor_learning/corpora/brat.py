@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from usefor_learning.corpora.faults import Fault, Item, MalformedError
 from usefor_learning.corpora.offsets import checked_mention
@@ -13,18 +14,22 @@ _NORMALIZATION = re.compile(r"N\S*\t\S+ (\S+) (\S+)(?:\t.*)?")
 _NOTE = re.compile(r"#\S*\t\S+ (\S+)\t(.*)")
 _OTHER = re.compile(r"[REAM*#]\S*\t.*")
 
-Span = tuple[int, int, int, str]
-"""The number of its line, its offsets, and the text that it quotes."""
+
+class _Span(NamedTuple):
+    line: int
+    start: int
+    end: int
+    quoted: str
 
 
 def read_brat(text: str, annotations: str, document_id: str, name: str) -> Iterator[Item]:
     """A span's concepts are its normalizations or, if it has none, its notes."""
-    spans: dict[str, Span] = {}
+    spans: dict[str, _Span] = {}
     normalizations, notes = defaultdict[str, list[str]](list), defaultdict[str, list[str]](list)
     for number, line in enumerate(map(str.strip, re.split(r"\r\n|\r|\n", annotations)), 1):
         if found := _SPAN.fullmatch(line):
             is_discontinuous = ";" in line.split("\t")[1]
-            spans[found[1]] = (number, int(found[2]), int(found[3]), "" if is_discontinuous else found[4] or "")
+            spans[found[1]] = _Span(number, int(found[2]), int(found[3]), "" if is_discontinuous else found[4] or "")
         elif found := _NORMALIZATION.fullmatch(line):
             normalizations[found[1]].append(found[2])
         elif found := _NOTE.fullmatch(line):
@@ -42,8 +47,8 @@ def read_brat(text: str, annotations: str, document_id: str, name: str) -> Itera
     yield Document(document_id, text, (), tuple(linked))
 
 
-def _as_annotated(text: str, spans: list[Span]) -> str:
+def _as_annotated(text: str, spans: list[_Span]) -> str:
     """Line ends are often changed after annotation, and offsets count them."""
     unix = text.replace("\r\n", "\n")
     versions = (text, unix, unix.replace("\n", "\r\n"), "\ufeff" + text)
-    return max(versions, key=lambda version: sum(version[start:end] == quoted for _, start, end, quoted in spans))
+    return max(versions, key=lambda version: sum(version[span.start : span.end] == span.quoted for span in spans))

@@ -33,7 +33,7 @@ def read_pubtator(lines: Iterable[Line], name: str) -> Iterator[Item]:
 
 
 def _mentions(cells: list[str], document_id: str, text: str) -> list[GoldMention]:
-    if len(cells) >= 4 and not any(map(_OFFSET.fullmatch, cells[1:2])):
+    if len(cells) >= 4 and not _OFFSET.fullmatch(cells[1]):
         return []  # A relation between two concepts.
     if len(cells) < 5 or not all(map(_OFFSET.fullmatch, cells[1:3])):
         raise MalformedError("a mention has an id, a start, an end, its text, a type and a concept, parted by tabs")

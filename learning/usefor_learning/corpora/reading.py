@@ -31,6 +31,7 @@ _FORMATS = (
     "or a folder of .json files or of .txt files with .tsv, .key or .ann files beside them"
 )
 _LINES_TO_TELL_BY = 20
+_NEXT_OBJECT = re.compile(r"\}[ \t\r]*\n\s*\{")
 _SUBJECT_SUFFIXES = (".tsv", ".key")
 _COMPANION_SUFFIXES = (*_SUBJECT_SUFFIXES, ".ann")
 _CORPUS_FILE = re.compile(r"\.(jsonl|ndjson|tsv|csv|pubtator)$|\.(gz|bz2|xz|zst)$", re.IGNORECASE)
@@ -47,7 +48,7 @@ def read_corpus(file: IO[bytes], name: str) -> Iterator[Item]:
     is_zip = file.read(4) in (b"PK\x03\x04", b"PK\x05\x06")
     file.seek(0)
     if not is_zip:
-        yield from _read_file(file, name, required=True)
+        yield from _read_file(file, name)
         return
     try:
         with zipfile.ZipFile(file) as archive:
@@ -56,15 +57,16 @@ def read_corpus(file: IO[bytes], name: str) -> Iterator[Item]:
         raise InvalidInputError(f"{name} is a damaged or incomplete archive ({error}).") from None
 
 
-def _read_file(file: IO[bytes], name: str, required: bool) -> Iterator[Item]:
+def _read_file(file: IO[bytes], name: str, is_plain_text: bool = False) -> Iterator[Item]:
+    """A .txt file in a folder is a corpus only if it is PubTator; any prose with a tab in it would pass for TSV."""
     lines = _whole(read_lines(file, name), name)
     head = list(islice(lines, _LINES_TO_TELL_BY))
     if head and "\0ustar" in head[0].text[:300]:
         raise InvalidInputError(f"{name} is a tar archive. Unpack it and give the folder.")
-    readers = _READERS if required else [(fits, reader) for fits, reader in _READERS if reader is read_pubtator]
+    readers = [(PASSAGE.match, read_pubtator)] if is_plain_text else _READERS
     if reader := next((reader for fits, reader in readers if any(fits(line.text) for line in head)), None):
         yield from reader(chain(head, lines), name)
-    elif required and any(line.text.strip() for line in head):
+    elif not is_plain_text and any(line.text.strip() for line in head):
         yield Fault(name, 0, f"its format is not known. {_FORMATS}")
 
 
@@ -86,16 +88,24 @@ def _read_folder(archive: zipfile.ZipFile, name: str) -> Iterator[Item]:
         if suffix == ".txt" and companions:
             yield from _read_text(archive, path, companions)
         elif suffix == ".json":
-            yield read_json(_text_of(archive, path), path)
+            yield from _read_json_file(_text_of(archive, path), path)
         elif suffix in _COMPANION_SUFFIXES and (stem, ".txt") in by_parts:
             continue
         elif suffix in (".key", ".ann"):
             yield Fault(path, 0, "there is no .txt file of the same name")
         else:
             with archive.open(path) as file:
-                items = _read_file(file, path, required=suffix != ".txt")
+                items = _read_file(file, path, is_plain_text=suffix == ".txt")
                 # A text with nothing beside it is counted, as a document that nobody indexed.
                 yield from chain([next(items, Document(path, ""))], items)
+
+
+def _read_json_file(content: str, path: str) -> Iterator[Item]:
+    """Annif has a document in each, but JSON Lines are often named so too."""
+    if _NEXT_OBJECT.search(content):
+        yield from read_json_lines((Line(number, text) for number, text in enumerate(content.split("\n"), 1)), path)
+    else:
+        yield read_json(content, path)
 
 
 def _parts(path: str) -> tuple[str, str]:

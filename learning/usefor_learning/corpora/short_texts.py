@@ -10,6 +10,8 @@ from usefor_learning.corpus import Document
 
 _SUBJECT_COLUMNS = ("subject_uris", "subjects")
 _BRACKETED = re.compile(r"<([^<>\s]+)>")
+_SEPARATOR = re.compile(rf"{_BRACKETED.pattern}|[;|\t]|,(?=https?://)")
+_IDENTIFIER = re.compile(r"[\d:]")
 # The text may have tabs of its own.
 _TAB_BEFORE_URI = re.compile(r'\t[ "]?<?https?://')
 
@@ -75,4 +77,11 @@ def _unquoted(cell: str) -> str:
 
 
 def _references(cell: str) -> tuple[str, ...]:
-    return tuple(filter(None, (word.strip('",;|') for word in _BRACKETED.sub(r" \1 ", cell).split())))
+    parts = filter(None, _SEPARATOR.split(cell))
+    return tuple(reference for part in parts for reference in _identifiers_or_label(part))
+
+
+def _identifiers_or_label(text: str) -> list[str]:
+    """Spaces part URIs and codes. The words of a label must stay together, since each may name another concept."""
+    words = [word for piece in text.split() if (word := piece.strip('",'))]
+    return words if all(map(_IDENTIFIER.search, words)) else [text.strip('", ')]
