@@ -125,4 +125,4 @@ def caveats(evidence: LogEvidence) -> list[str]:
 
 
 def _part(count: int, total: int) -> str:
-    return "The log has" if count == total else f"{count / total:.0%} of the searches have"
+    return "The log has" if count == total else f"{min(count / total, 0.99):.0%} of the searches have"

@@ -40,9 +40,8 @@ def test_the_typed_label_gets_the_credit_also_inside_a_longer_query():
 
 def test_an_ambiguous_label_gets_nothing_until_clicks_tell_its_senses_apart():
     index = weighed(searches("mercury", 30))
-    assert [(c.searchers, index.evidence.tallies[label].withheld) for label, c in index.capacities.items()] == [
-        (0, 30)
-    ] * 2
+    counts = [(c.searchers, index.evidence.tallies[label].withheld) for label, c in index.capacities.items()]
+    assert counts == [(0, 30), (0, 30)]
 
     known = searches("quicksilver", 4, 1, document="tin") + searches("first planet", 4, 1, document="orbit")
     index = weighed(known, searches("mercury", 60, document="orbit"), searches("mercury", 20, document="tin"))
@@ -56,6 +55,8 @@ def test_weaker_logs_have_wider_intervals_and_say_so():
     assert figures(summed, "cancer").capacity.high > figures(full, "cancer").capacity.high
     assert caveats(full.evidence) == []
     assert "no sessions" in caveats(summed.evidence)[0]
+    mixed = weighed(searches("cancer", 1), searches("cancer", 1, session="", count=999))
+    assert caveats(mixed.evidence)[0].startswith("99% of the searches have no sessions")
 
     blind = weighed(searches("cancer", 30, None, hits=5), searches("cancer", 10, None, hits=0))
     assert (figures(blind, "cancer").basis, figures(blind, "cancer").success.value) == (Basis.SESSIONS, 0.75)

@@ -207,6 +207,35 @@ def test_totals_under_spelled_out_headers():
     assert read("Search Term,Number of searches,Search results\nrain,50,0")[0] == [Event("rain", hits=0, count=50)]
 
 
+def test_a_table_says_which_columns_it_used():
+    _, file = read("Who,Search term,Keyword,Searches,Campus,\nana,rain,wet,40,north,", columns={"who": "session"})
+    assert file.remarks() == [
+        'Columns: "Who" as session, "Search term" as query, "Searches" as count',
+        'Columns not used: "Keyword", "Campus". Say what one holds with --column HEADER=MEANING',
+        "With their counts, the events stand for 40 searches",
+    ]
+    assert read("query,user\nrain,ana", columns={"user": "ignore"})[1].remarks() == ['Columns: "query" as query']
+
+
+def test_json_lines_say_which_fields_were_not_used():
+    assert read(lines({"Query": "rain", "user": "ana"}, {"query": "snow", "ts": 1}))[1].remarks() == [
+        'Fields not used: "ts", "user"'
+    ]
+    assert read(lines({"query": "rain", "session_id": "ana"}))[1].remarks() == []
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "flag"),
+    [
+        ('{"query": "a", "who": 1}', {"columns": {"who": "session"}}, "--column"),
+        ("q\na", {"parameter": "s"}, "--param"),
+    ],
+)
+def test_an_option_of_another_format_is_refused(content, options, flag):
+    with pytest.raises(InvalidInputError, match=flag):
+        read(content, **options)
+
+
 def test_a_column_option_that_names_no_header_is_refused():
     with pytest.raises(InvalidInputError, match='--column names "vistor"'):
         read("query,who\nrain,a", columns={"vistor": "session"})

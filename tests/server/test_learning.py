@@ -242,11 +242,17 @@ def test_a_server_learns_when_it_is_due(services, monkeypatch):
     assert proposals_after_a_tick() == 6
 
 
+def test_importing_a_table_says_which_columns_were_used(usefor):
+    shown = usefor("logs", "import", "-", "-t", "demo", stdin="Search term,Who\nagua,ana\n")
+    assert 'Columns: "Search term" as query' in shown
+    assert 'Columns not used: "Who"' in shown
+
+
 @pytest.mark.slow
 def test_the_commands_on_a_running_server(services, usefor, server):
     remote = ["-t", "demo", "--server", server.grpc_address, "--token", services.administrator_token()]
     done = usefor.run("logs", "import", "-", *remote, stdin=jsonl(searches()) + b"{oops\n")
-    assert f"New searches: {len(searches())}" in done.stdout
+    assert f"New: {len(searches())}" in done.stdout
     assert f"line {len(searches()) + 1}: it is not valid JSON" in done.stderr
     assert "entry term for neoplasmas malignos" in usefor("capacity", "cáncer", "--series", *remote)
     swap = usefor.json("learn", *remote)["suggestions"][0]

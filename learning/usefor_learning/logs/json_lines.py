@@ -3,12 +3,18 @@
 from collections.abc import Sequence
 
 from usefor_learning.logs.events import BadEventError, Click, Event
-from usefor_learning.logs.reader import LogReader, json_object
+from usefor_learning.logs.reader import MAX_NAMES_LISTED, LogOptions, LogReader, json_object, quoted
 from usefor_learning.logs.values import decimal, name_of, seconds_of, whole_number
+
+_FIELDS = frozenset("query time timestamp session session_id language hits count clicks search_id".split())
 
 
 class JsonLinesReader(LogReader):
     name = "jsonl"
+
+    def __init__(self, options: LogOptions) -> None:
+        super().__init__(options)
+        self._unused: set[str] = set()
 
     def fit(self, head: Sequence[str]) -> int:
         return sum(line.lstrip().startswith("{") for line in head)
@@ -17,6 +23,8 @@ class JsonLinesReader(LogReader):
         if text.strip() in ("[", "]"):
             return ()
         fields = {name.strip().lower(): value for name, value in json_object(text).items()}
+        if len(self._unused) < MAX_NAMES_LISTED:
+            self._unused |= fields.keys() - _FIELDS
         query, count = fields.get("query"), whole_number(fields.get("count"), "count")
         if isinstance(query, list | dict | bool):
             raise BadEventError("query must be text")
@@ -36,6 +44,9 @@ class JsonLinesReader(LogReader):
 
     def advice(self) -> str:
         return 'Each line should be one object, such as {"query": "acid rain"}.'
+
+    def remarks(self) -> list[str]:
+        return [f"Fields not used: {quoted(sorted(self._unused))}"] if self._unused else []
 
 
 def _clicks(value: object) -> tuple[Click, ...] | None:

@@ -1,13 +1,16 @@
 """The base of the log readers."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any, ClassVar
 
 import msgspec
 
 from usefor._lines import Line
 from usefor_learning.logs.events import BadEventError, Event
+
+MAX_NAMES_LISTED = 30
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,8 @@ class LogReader:
     """Reads one file, and may remember its earlier lines."""
 
     name: ClassVar[str]
+    has_columns: ClassVar[bool] = False
+    has_parameters: ClassVar[bool] = False
 
     def __init__(self, options: LogOptions) -> None:
         self.options = options
@@ -45,6 +50,14 @@ class LogReader:
     def advice(self) -> str:
         """What to try if the file gave no event."""
         return ""
+
+    def remarks(self) -> list[str]:
+        """How the file was understood, once it has been read."""
+        return []
+
+
+def quoted(names: Iterable[str]) -> str:
+    return ", ".join(f'"{name[:40]}"' for name in islice(names, MAX_NAMES_LISTED))
 
 
 def json_object(text: str) -> dict[str, Any]:

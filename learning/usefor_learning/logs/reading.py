@@ -31,7 +31,7 @@ class BadLine:
 
 
 class LogFile:
-    """Its counts are complete once `events` has run to the end."""
+    """Its counts and remarks are complete once `events` has run to the end."""
 
     def __init__(self, file: IO[bytes], name: str, options: LogOptions, limit: int = MAX_FILE_BYTES) -> None:
         """The file must be seekable. `limit` bounds its text once it is decompressed."""
@@ -39,22 +39,30 @@ class LogFile:
         head = list(islice(lines, _HEAD_LINES))
         self._name, self._lines = name, chain(head, lines)
         self._reader = _reader_for(head, name, options)
+        _check_options(self._reader, name)
         self.format = self._reader.name
+        self._event_count = self._search_count = 0
         self.skipped_count = 0
         """Of sound lines that tell of no search."""
         self.bad_count = 0
         self.bad_lines: list[BadLine] = []
 
     def events(self) -> Iterator[Event]:
-        is_empty = True
         for line in self._reader.records(self._lines):
             for event in self._events_of(line):
-                is_empty = False
+                self._event_count += 1
+                self._search_count += event.count
                 yield event
-        if is_empty:
+        if not self._event_count:
             first = "".join(f" On line {bad.number}, {bad.problem}." for bad in self.bad_lines[:1])
             message = f"{self._name} was read as {self.format}, and holds no search.{first} {self._reader.advice()}"
             raise InvalidInputError(message.strip())
+
+    def remarks(self) -> list[str]:
+        remarks = self._reader.remarks()
+        if self._search_count > self._event_count:
+            remarks.append(f"With their counts, the events stand for {self._search_count:,} searches")
+        return remarks
 
     def _events_of(self, line: Line) -> list[Event]:
         try:
@@ -81,6 +89,16 @@ def _lines_with_text(file: IO[bytes], name: str, limit: int) -> Iterator[Line]:
             checkpoint("Reading the log", file.tell() / size)
         if line.problem or line.text.strip(" \t\x00\x1a"):
             yield line
+
+
+def _check_options(reader: LogReader, name: str) -> None:
+    """Searches that were stored without what an option was to add could only be deleted with the whole log."""
+    if reader.options.columns and not reader.has_columns:
+        raise InvalidInputError(f"{name} is read as {reader.name}, and --column is only for a table.")
+    if reader.options.parameter and not reader.has_parameters:
+        raise InvalidInputError(
+            f"{name} is read as {reader.name}, and --parameter is only for a Solr or an access log."
+        )
 
 
 def _reader_for(head: list[Line], name: str, options: LogOptions) -> LogReader:

@@ -26,6 +26,7 @@ _REPEAT_SECONDS = 1
 
 class SolrReader(LogReader):
     name = "solr"
+    has_parameters = True
 
     def __init__(self, options: LogOptions) -> None:
         super().__init__(options)

@@ -6,12 +6,14 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+from msgspec.structs import replace
+
 from usefor._errors import InvalidInputError
 from usefor._formats.formulas import unguarded
 from usefor._lines import Line
 from usefor._text.folding import folded
 from usefor_learning.logs.events import BadEventError, Click, Event
-from usefor_learning.logs.reader import LogOptions, LogReader
+from usefor_learning.logs.reader import LogOptions, LogReader, quoted
 from usefor_learning.logs.values import decimal, is_blank, name_of, seconds_of, whole_number
 
 # Of two headers with the same meaning, the one listed first is used.
@@ -42,6 +44,7 @@ _MAX_LINES_OF_A_ROW = 5
 
 class TableReader(LogReader):
     name = "csv"
+    has_columns = True
 
     def __init__(self, options: LogOptions) -> None:
         super().__init__(options)
@@ -77,15 +80,26 @@ class TableReader(LogReader):
                 raise BadEventError(f"it has {len(cells)} cells and the header has {self._width}")
             cells = [text]
         row = {meaning: cells[place] for meaning, place in self._places.items() if place < len(cells)}
-        search = {
-            "query": unguarded(row.get("query", "")),
-            "time": self._time(row),
-            "session": name_of(row.get("session"), "session"),
-            "language": name_of(row.get("language"), "language"),
-            "hits": whole_number(row.get("hits"), "hits"),
-            "search_id": name_of(row.get("search_id"), "search_id"),
-        }
-        return [Event(**search, count=n, clicks=clicks) for n, clicks in self._outcomes(row) if n]  # type: ignore[arg-type]
+        search = Event(
+            query=unguarded(row.get("query", "")),
+            time=self._time(row),
+            session=name_of(row.get("session"), "session"),
+            language=name_of(row.get("language"), "language"),
+            hits=whole_number(row.get("hits"), "hits"),
+            search_id=name_of(row.get("search_id"), "search_id"),
+        )
+        return [replace(search, count=count, clicks=clicks) for count, clicks in self._outcomes(row) if count]
+
+    def remarks(self) -> list[str]:
+        headers = _cells(self._header, self._delimiter)
+        used = {place: meaning for meaning, place in self._places.items() if meaning != "ignore"}
+        remarks = ["Columns: " + ", ".join(f"{quoted([headers[place]])} as {used[place]}" for place in sorted(used))]
+        settled = {"", *map(_plain, self.options.columns)}
+        if unused := [
+            header for place, header in enumerate(headers) if place not in used and _plain(header) not in settled
+        ]:
+            remarks.append(f"Columns not used: {quoted(unused)}. Say what one holds with --column HEADER=MEANING")
+        return remarks
 
     def _outcomes(self, row: dict[str, str]) -> list[tuple[int, tuple[Click, ...] | None]]:
         """How many of the row's searches ended in its click, and how many in none."""

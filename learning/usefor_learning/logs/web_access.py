@@ -22,6 +22,7 @@ _MAX_PARAMETERS_SEEN = 100
 
 class WebAccessReader(LogReader):
     name = "access"
+    has_parameters = True
 
     def __init__(self, options: LogOptions) -> None:
         super().__init__(options)

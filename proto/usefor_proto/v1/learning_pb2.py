@@ -26,7 +26,7 @@ from usefor_proto.v1 import concepts_pb2 as usefor__proto_dot_v1_dot_concepts__p
 from usefor_proto.v1 import review_pb2 as usefor__proto_dot_v1_dot_review__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1eusefor_proto/v1/learning.proto\x12\tusefor.v1\x1a\x1eusefor_proto/v1/concepts.proto\x1a\x1cusefor_proto/v1/review.proto\"1\n\x0bResultClick\x12\x10\n\x08\x64ocument\x18\x01 \x01(\t\x12\x10\n\x08position\x18\x02 \x01(\x01\"\xb3\x01\n\x0bSearchEvent\x12\r\n\x05query\x18\x01 \x01(\t\x12\x0c\n\x04time\x18\x02 \x01(\t\x12\x0f\n\x07session\x18\x03 \x01(\t\x12\x10\n\x08language\x18\x04 \x01(\t\x12\x11\n\x04hits\x18\x05 \x01(\rH\x00\x88\x01\x01\x12\r\n\x05\x63ount\x18\x06 \x01(\r\x12&\n\x06\x63licks\x18\x07 \x03(\x0b\x32\x16.usefor.v1.ResultClick\x12\x11\n\tsearch_id\x18\x08 \x01(\tB\x07\n\x05_hits\"|\n\x15RecordSearchesRequest\x12\x11\n\tthesaurus\x18\x01 \x01(\t\x12&\n\x06\x65vents\x18\x02 \x03(\x0b\x32\x16.usefor.v1.SearchEvent\x12\x10\n\x08language\x18\x03 \x01(\t\x12\x16\n\x0ewithout_clicks\x18\x04 \x01(\x08\"-\n\nLogProblem\x12\x0e\n\x06number\x18\x01 \x01(\x04\x12\x0f\n\x07message\x18\x02 \x01(\t\"V\n\x16RecordSearchesResponse\x12\x13\n\x0b\x61\x64\x64\x65\x64_count\x18\x01 \x01(\r\x12\'\n\x08problems\x18\x02 \x03(\x0b\x32\x15.usefor.v1.LogProblem\"\xfe\x01\n\x10ImportLogRequest\x12\x11\n\tthesaurus\x18\x01 \x01(\t\x12\x0f\n\x07\x63ontent\x18\x02 \x01(\x0c\x12\x11\n\tfile_name\x18\x03 \x01(\t\x12\x10\n\x08language\x18\x04 \x01(\t\x12\x0e\n\x06\x66ormat\x18\x05 \x01(\t\x12\x11\n\tparameter\x18\x06 \x01(\t\x12\x39\n\x07\x63olumns\x18\x07 \x03(\x0b\x32(.usefor.v1.ImportLogRequest.ColumnsEntry\x12\x13\n\x0btime_format\x18\x08 \x01(\t\x1a.\n\x0c\x43olumnsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"\xc7\x01\n\x11ImportLogResponse\x12\x0e\n\x06\x66ormat\x18\x01 \x01(\t\x12\x13\n\x0b\x65vent_count\x18\x02 \x01(\r\x12\x13\n\x0b\x61\x64\x64\x65\x64_count\x18\x03 \x01(\r\x12\x1a\n\x12joined_click_count\x18\x04 \x01(\r\x12\x1a\n\x12skipped_line_count\x18\x05 \x01(\r\x12\x16\n\x0e\x62\x61\x64_line_count\x18\x06 \x01(\r\x12(\n\tbad_lines\x18\x07 \x03(\x0b\x32\x15.usefor.v1.LogProblem\"$\n\x0f\x43learLogRequest\x12\x11\n\tthesaurus\x18\x01 \x01(\t\")\n\x10\x43learLogResponse\x12\x15\n\rremoved_count\x18\x01 \x01(\r\"<\n\x10IntervalEstimate\x12\r\n\x05value\x18\x01 \x01(\x01\x12\x0b\n\x03low\x18\x02 \x01(\x01\x12\x0c\n\x04high\x18\x03 \x01(\x01\".\n\x0bSampleQuery\x12\x0c\n\x04text\x18\x01 \x01(\t\x12\x11\n\tsearchers\x18\x02 \x01(\x01\"|\n\x0e\x43\x61pacityPeriod\x12\x12\n\nstart_time\x18\x01 \x01(\t\x12(\n\x03use\x18\x02 \x01(\x0b\x32\x1b.usefor.v1.IntervalEstimate\x12,\n\x07success\x18\x03 \x01(\x0b\x32\x1b.usefor.v1.IntervalEstimate\"\x99\x03\n\rLabelCapacity\x12\x0b\n\x03uri\x18\x01 \x01(\t\x12\x12\n\npref_label\x18\x02 \x01(\t\x12\x1f\n\x05label\x18\x03 \x01(\x0b\x32\x10.usefor.v1.Label\x12\x11\n\tsearchers\x18\x04 \x01(\x01\x12(\n\x03use\x18\x05 \x01(\x0b\x32\x1b.usefor.v1.IntervalEstimate\x12,\n\x07success\x18\x06 \x01(\x0b\x32\x1b.usefor.v1.IntervalEstimate\x12-\n\x08\x63\x61pacity\x18\x07 \x01(\x0b\x32\x1b.usefor.v1.IntervalEstimate\x12\"\n\x05\x62\x61sis\x18\x08 \x01(\x0e\x32\x13.usefor.v1.LogBasis\x12\x11\n\tambiguous\x18\t \x01(\x08\x12\x1a\n\x12withheld_searchers\x18\n \x01(\x01\x12.\n\x0esample_queries\x18\x0b \x03(\x0b\x32\x16.usefor.v1.SampleQuery\x12)\n\x06series\x18\x0c \x03(\x0b\x32\x19.usefor.v1.CapacityPeriod\"q\n\nLogSummary\x12\x14\n\x0csearch_count\x18\x01 \x01(\x01\x12\x15\n\rmatched_count\x18\x02 \x01(\x01\x12\x12\n\nfirst_time\x18\x03 \x01(\t\x12\x11\n\tlast_time\x18\x04 \x01(\t\x12\x0f\n\x07\x63\x61veats\x18\x05 \x03(\t\"\x8b\x01\n\x12GetCapacityRequest\x12\x11\n\tthesaurus\x18\x01 \x01(\t\x12\x0b\n\x03uri\x18\x02 \x01(\t\x12\x0c\n\x04text\x18\x03 \x01(\t\x12\x10\n\x08language\x18\x04 \x01(\t\x12\x0e\n\x06series\x18\x05 \x01(\x08\x12\x11\n\tpage_size\x18\x06 \x01(\r\x12\x12\n\npage_token\x18\x07 \x01(\t\"\xa2\x01\n\x13GetCapacityResponse\x12\x0f\n\x07version\x18\x01 \x01(\r\x12(\n\x06labels\x18\x02 \x03(\x0b\x32\x18.usefor.v1.LabelCapacity\x12\x17\n\x0fnext_page_token\x18\x03 \x01(\t\x12\"\n\x03log\x18\x04 \x01(\x0b\x32\x15.usefor.v1.LogSummary\x12\x13\n\x0bperiod_days\x18\x05 \x01(\r\"!\n\x0cLearnRequest\x12\x11\n\tthesaurus\x18\x01 \x01(\t\"\xfc\x01\n\nSuggestion\x12\'\n\x04kind\x18\x01 \x01(\x0e\x32\x19.usefor.v1.SuggestionKind\x12\x13\n\x0bproposal_id\x18\x02 \x01(\r\x12\x0b\n\x03uri\x18\x03 \x01(\t\x12\x10\n\x08language\x18\x04 \x01(\t\x12\x15\n\rcurrent_label\x18\x05 \x01(\t\x12\x16\n\x0eproposed_label\x18\x06 \x01(\t\x12\x10\n\x08sentence\x18\x07 \x01(\t\x12%\n\x08\x65vidence\x18\x08 \x01(\x0b\x32\x13.usefor.v1.Evidence\x12)\n\x06status\x18\t \x01(\x0e\x32\x19.usefor.v1.ProposalStatus\"\x8c\x01\n\tTunedTerm\x12\x0c\n\x04text\x18\x01 \x01(\t\x12\x10\n\x08language\x18\x02 \x01(\t\x12\x30\n\x06shares\x18\x03 \x03(\x0b\x32 .usefor.v1.TunedTerm.SharesEntry\x1a-\n\x0bSharesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\"\x9b\x01\n\rLearnResponse\x12\x0f\n\x07version\x18\x01 \x01(\r\x12*\n\x0bsuggestions\x18\x02 \x03(\x0b\x32\x15.usefor.v1.Suggestion\x12)\n\x0btuned_terms\x18\x03 \x03(\x0b\x32\x14.usefor.v1.TunedTerm\x12\"\n\x03log\x18\x04 \x01(\x0b\x32\x15.usefor.v1.LogSummary*\x8d\x01\n\x08LogBasis\x12\x19\n\x15LOG_BASIS_UNSPECIFIED\x10\x00\x12!\n\x1dLOG_BASIS_SESSIONS_AND_CLICKS\x10\x01\x12\x14\n\x10LOG_BASIS_CLICKS\x10\x02\x12\x16\n\x12LOG_BASIS_SESSIONS\x10\x03\x12\x15\n\x11LOG_BASIS_QUERIES\x10\x04\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1eusefor_proto/v1/learning.proto\x12\tusefor.v1\x1a\x1eusefor_proto/v1/concepts.proto\x1a\x1cusefor_proto/v1/review.proto\"1\n\x0bResultClick\x12\x10\n\x08\x64ocument\x18\x01 \x01(\t\x12\x10\n\x08position\x18\x02 \x01(\x01\"\xb3\x01\n\x0bSearchEvent\x12\r\n\x05query\x18\x01 \x01(\t\x12\x0c\n\x04time\x18\x02 \x01(\t\x12\x0f\n\x07session\x18\x03 \x01(\t\x12\x10\n\x08language\x18\x04 \x01(\t\x12\x11\n\x04hits\x18\x05 \x01(\rH\x00\x88\x01\x01\x12\r\n\x05\x63ount\x18\x06 \x01(\r\x12&\n\x06\x63licks\x18\x07 \x03(\x0b\x32\x16.usefor.v1.ResultClick\x12\x11\n\tsearch_id\x18\x08 \x01(\tB\x07\n\x05_hits\"|\n\x15RecordSearchesRequest\x12\x11\n\tthesaurus\x18\x01 \x01(\t\x12&\n\x06\x65vents\x18\x02 \x03(\x0b\x32\x16.usefor.v1.SearchEvent\x12\x10\n\x08language\x18\x03 \x01(\t\x12\x16\n\x0ewithout_clicks\x18\x04 \x01(\x08\"-\n\nLogProblem\x12\x0e\n\x06number\x18\x01 \x01(\x04\x12\x0f\n\x07message\x18\x02 \x01(\t\"V\n\x16RecordSearchesResponse\x12\x13\n\x0b\x61\x64\x64\x65\x64_count\x18\x01 \x01(\r\x12\'\n\x08problems\x18\x02 \x03(\x0b\x32\x15.usefor.v1.LogProblem\"\xfe\x01\n\x10ImportLogRequest\x12\x11\n\tthesaurus\x18\x01 \x01(\t\x12\x0f\n\x07\x63ontent\x18\x02 \x01(\x0c\x12\x11\n\tfile_name\x18\x03 \x01(\t\x12\x10\n\x08language\x18\x04 \x01(\t\x12\x0e\n\x06\x66ormat\x18\x05 \x01(\t\x12\x11\n\tparameter\x18\x06 \x01(\t\x12\x39\n\x07\x63olumns\x18\x07 \x03(\x0b\x32(.usefor.v1.ImportLogRequest.ColumnsEntry\x12\x13\n\x0btime_format\x18\x08 \x01(\t\x1a.\n\x0c\x43olumnsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"\xd8\x01\n\x11ImportLogResponse\x12\x0e\n\x06\x66ormat\x18\x01 \x01(\t\x12\x13\n\x0b\x65vent_count\x18\x02 \x01(\r\x12\x13\n\x0b\x61\x64\x64\x65\x64_count\x18\x03 \x01(\r\x12\x1a\n\x12joined_click_count\x18\x04 \x01(\r\x12\x1a\n\x12skipped_line_count\x18\x05 \x01(\r\x12\x16\n\x0e\x62\x61\x64_line_count\x18\x06 \x01(\r\x12(\n\tbad_lines\x18\x07 \x03(\x0b\x32\x15.usefor.v1.LogProblem\x12\x0f\n\x07remarks\x18\x08 \x03(\t\"$\n\x0f\x43learLogRequest\x12\x11\n\tthesaurus\x18\x01 \x01(\t\")\n\x10\x43learLogResponse\x12\x15\n\rremoved_count\x18\x01 \x01(\r\"<\n\x10IntervalEstimate\x12\r\n\x05value\x18\x01 \x01(\x01\x12\x0b\n\x03low\x18\x02 \x01(\x01\x12\x0c\n\x04high\x18\x03 \x01(\x01\".\n\x0bSampleQuery\x12\x0c\n\x04text\x18\x01 \x01(\t\x12\x11\n\tsearchers\x18\x02 \x01(\x01\"|\n\x0e\x43\x61pacityPeriod\x12\x12\n\nstart_time\x18\x01 \x01(\t\x12(\n\x03use\x18\x02 \x01(\x0b\x32\x1b.usefor.v1.IntervalEstimate\x12,\n\x07success\x18\x03 \x01(\x0b\x32\x1b.usefor.v1.IntervalEstimate\"\x99\x03\n\rLabelCapacity\x12\x0b\n\x03uri\x18\x01 \x01(\t\x12\x12\n\npref_label\x18\x02 \x01(\t\x12\x1f\n\x05label\x18\x03 \x01(\x0b\x32\x10.usefor.v1.Label\x12\x11\n\tsearchers\x18\x04 \x01(\x01\x12(\n\x03use\x18\x05 \x01(\x0b\x32\x1b.usefor.v1.IntervalEstimate\x12,\n\x07success\x18\x06 \x01(\x0b\x32\x1b.usefor.v1.IntervalEstimate\x12-\n\x08\x63\x61pacity\x18\x07 \x01(\x0b\x32\x1b.usefor.v1.IntervalEstimate\x12\"\n\x05\x62\x61sis\x18\x08 \x01(\x0e\x32\x13.usefor.v1.LogBasis\x12\x11\n\tambiguous\x18\t \x01(\x08\x12\x1a\n\x12withheld_searchers\x18\n \x01(\x01\x12.\n\x0esample_queries\x18\x0b \x03(\x0b\x32\x16.usefor.v1.SampleQuery\x12)\n\x06series\x18\x0c \x03(\x0b\x32\x19.usefor.v1.CapacityPeriod\"q\n\nLogSummary\x12\x14\n\x0csearch_count\x18\x01 \x01(\x01\x12\x15\n\rmatched_count\x18\x02 \x01(\x01\x12\x12\n\nfirst_time\x18\x03 \x01(\t\x12\x11\n\tlast_time\x18\x04 \x01(\t\x12\x0f\n\x07\x63\x61veats\x18\x05 \x03(\t\"\x8b\x01\n\x12GetCapacityRequest\x12\x11\n\tthesaurus\x18\x01 \x01(\t\x12\x0b\n\x03uri\x18\x02 \x01(\t\x12\x0c\n\x04text\x18\x03 \x01(\t\x12\x10\n\x08language\x18\x04 \x01(\t\x12\x0e\n\x06series\x18\x05 \x01(\x08\x12\x11\n\tpage_size\x18\x06 \x01(\r\x12\x12\n\npage_token\x18\x07 \x01(\t\"\xa2\x01\n\x13GetCapacityResponse\x12\x0f\n\x07version\x18\x01 \x01(\r\x12(\n\x06labels\x18\x02 \x03(\x0b\x32\x18.usefor.v1.LabelCapacity\x12\x17\n\x0fnext_page_token\x18\x03 \x01(\t\x12\"\n\x03log\x18\x04 \x01(\x0b\x32\x15.usefor.v1.LogSummary\x12\x13\n\x0bperiod_days\x18\x05 \x01(\r\"!\n\x0cLearnRequest\x12\x11\n\tthesaurus\x18\x01 \x01(\t\"\xfc\x01\n\nSuggestion\x12\'\n\x04kind\x18\x01 \x01(\x0e\x32\x19.usefor.v1.SuggestionKind\x12\x13\n\x0bproposal_id\x18\x02 \x01(\r\x12\x0b\n\x03uri\x18\x03 \x01(\t\x12\x10\n\x08language\x18\x04 \x01(\t\x12\x15\n\rcurrent_label\x18\x05 \x01(\t\x12\x16\n\x0eproposed_label\x18\x06 \x01(\t\x12\x10\n\x08sentence\x18\x07 \x01(\t\x12%\n\x08\x65vidence\x18\x08 \x01(\x0b\x32\x13.usefor.v1.Evidence\x12)\n\x06status\x18\t \x01(\x0e\x32\x19.usefor.v1.ProposalStatus\"\x8c\x01\n\tTunedTerm\x12\x0c\n\x04text\x18\x01 \x01(\t\x12\x10\n\x08language\x18\x02 \x01(\t\x12\x30\n\x06shares\x18\x03 \x03(\x0b\x32 .usefor.v1.TunedTerm.SharesEntry\x1a-\n\x0bSharesEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x01:\x02\x38\x01\"\x9b\x01\n\rLearnResponse\x12\x0f\n\x07version\x18\x01 \x01(\r\x12*\n\x0bsuggestions\x18\x02 \x03(\x0b\x32\x15.usefor.v1.Suggestion\x12)\n\x0btuned_terms\x18\x03 \x03(\x0b\x32\x14.usefor.v1.TunedTerm\x12\"\n\x03log\x18\x04 \x01(\x0b\x32\x15.usefor.v1.LogSummary*\x8d\x01\n\x08LogBasis\x12\x19\n\x15LOG_BASIS_UNSPECIFIED\x10\x00\x12!\n\x1dLOG_BASIS_SESSIONS_AND_CLICKS\x10\x01\x12\x14\n\x10LOG_BASIS_CLICKS\x10\x02\x12\x16\n\x12LOG_BASIS_SESSIONS\x10\x03\x12\x15\n\x11LOG_BASIS_QUERIES\x10\x04\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -37,8 +37,8 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_IMPORTLOGREQUEST_COLUMNSENTRY']._serialized_options = b'8\001'
   _globals['_TUNEDTERM_SHARESENTRY']._loaded_options = None
   _globals['_TUNEDTERM_SHARESENTRY']._serialized_options = b'8\001'
-  _globals['_LOGBASIS']._serialized_start=2803
-  _globals['_LOGBASIS']._serialized_end=2944
+  _globals['_LOGBASIS']._serialized_start=2820
+  _globals['_LOGBASIS']._serialized_end=2961
   _globals['_RESULTCLICK']._serialized_start=107
   _globals['_RESULTCLICK']._serialized_end=156
   _globals['_SEARCHEVENT']._serialized_start=159
@@ -54,33 +54,33 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_IMPORTLOGREQUEST_COLUMNSENTRY']._serialized_start=810
   _globals['_IMPORTLOGREQUEST_COLUMNSENTRY']._serialized_end=856
   _globals['_IMPORTLOGRESPONSE']._serialized_start=859
-  _globals['_IMPORTLOGRESPONSE']._serialized_end=1058
-  _globals['_CLEARLOGREQUEST']._serialized_start=1060
-  _globals['_CLEARLOGREQUEST']._serialized_end=1096
-  _globals['_CLEARLOGRESPONSE']._serialized_start=1098
-  _globals['_CLEARLOGRESPONSE']._serialized_end=1139
-  _globals['_INTERVALESTIMATE']._serialized_start=1141
-  _globals['_INTERVALESTIMATE']._serialized_end=1201
-  _globals['_SAMPLEQUERY']._serialized_start=1203
-  _globals['_SAMPLEQUERY']._serialized_end=1249
-  _globals['_CAPACITYPERIOD']._serialized_start=1251
-  _globals['_CAPACITYPERIOD']._serialized_end=1375
-  _globals['_LABELCAPACITY']._serialized_start=1378
-  _globals['_LABELCAPACITY']._serialized_end=1787
-  _globals['_LOGSUMMARY']._serialized_start=1789
-  _globals['_LOGSUMMARY']._serialized_end=1902
-  _globals['_GETCAPACITYREQUEST']._serialized_start=1905
-  _globals['_GETCAPACITYREQUEST']._serialized_end=2044
-  _globals['_GETCAPACITYRESPONSE']._serialized_start=2047
-  _globals['_GETCAPACITYRESPONSE']._serialized_end=2209
-  _globals['_LEARNREQUEST']._serialized_start=2211
-  _globals['_LEARNREQUEST']._serialized_end=2244
-  _globals['_SUGGESTION']._serialized_start=2247
-  _globals['_SUGGESTION']._serialized_end=2499
-  _globals['_TUNEDTERM']._serialized_start=2502
-  _globals['_TUNEDTERM']._serialized_end=2642
-  _globals['_TUNEDTERM_SHARESENTRY']._serialized_start=2597
-  _globals['_TUNEDTERM_SHARESENTRY']._serialized_end=2642
-  _globals['_LEARNRESPONSE']._serialized_start=2645
-  _globals['_LEARNRESPONSE']._serialized_end=2800
+  _globals['_IMPORTLOGRESPONSE']._serialized_end=1075
+  _globals['_CLEARLOGREQUEST']._serialized_start=1077
+  _globals['_CLEARLOGREQUEST']._serialized_end=1113
+  _globals['_CLEARLOGRESPONSE']._serialized_start=1115
+  _globals['_CLEARLOGRESPONSE']._serialized_end=1156
+  _globals['_INTERVALESTIMATE']._serialized_start=1158
+  _globals['_INTERVALESTIMATE']._serialized_end=1218
+  _globals['_SAMPLEQUERY']._serialized_start=1220
+  _globals['_SAMPLEQUERY']._serialized_end=1266
+  _globals['_CAPACITYPERIOD']._serialized_start=1268
+  _globals['_CAPACITYPERIOD']._serialized_end=1392
+  _globals['_LABELCAPACITY']._serialized_start=1395
+  _globals['_LABELCAPACITY']._serialized_end=1804
+  _globals['_LOGSUMMARY']._serialized_start=1806
+  _globals['_LOGSUMMARY']._serialized_end=1919
+  _globals['_GETCAPACITYREQUEST']._serialized_start=1922
+  _globals['_GETCAPACITYREQUEST']._serialized_end=2061
+  _globals['_GETCAPACITYRESPONSE']._serialized_start=2064
+  _globals['_GETCAPACITYRESPONSE']._serialized_end=2226
+  _globals['_LEARNREQUEST']._serialized_start=2228
+  _globals['_LEARNREQUEST']._serialized_end=2261
+  _globals['_SUGGESTION']._serialized_start=2264
+  _globals['_SUGGESTION']._serialized_end=2516
+  _globals['_TUNEDTERM']._serialized_start=2519
+  _globals['_TUNEDTERM']._serialized_end=2659
+  _globals['_TUNEDTERM_SHARESENTRY']._serialized_start=2614
+  _globals['_TUNEDTERM_SHARESENTRY']._serialized_end=2659
+  _globals['_LEARNRESPONSE']._serialized_start=2662
+  _globals['_LEARNRESPONSE']._serialized_end=2817
 # @@protoc_insertion_point(module_scope)

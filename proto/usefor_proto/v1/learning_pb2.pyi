@@ -284,6 +284,7 @@ class ImportLogResponse(_message.Message):
     SKIPPED_LINE_COUNT_FIELD_NUMBER: _builtins.int
     BAD_LINE_COUNT_FIELD_NUMBER: _builtins.int
     BAD_LINES_FIELD_NUMBER: _builtins.int
+    REMARKS_FIELD_NUMBER: _builtins.int
     format: _builtins.str
     event_count: _builtins.int
     """Of events that were read. A row of totals is one event, or two if only some of its searches had a click."""
@@ -298,6 +299,10 @@ class ImportLogResponse(_message.Message):
     def bad_lines(self) -> _containers.RepeatedCompositeFieldContainer[Global___LogProblem]:
         """The first 100."""
 
+    @_builtins.property
+    def remarks(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """How the file was read, such as which column meant what."""
+
     def __init__(
         self,
         *,
@@ -308,10 +313,11 @@ class ImportLogResponse(_message.Message):
         skipped_line_count: _builtins.int = ...,
         bad_line_count: _builtins.int = ...,
         bad_lines: _abc.Iterable[Global___LogProblem] | None = ...,
+        remarks: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["added_count", b"added_count", "bad_line_count", b"bad_line_count", "bad_lines", b"bad_lines", "event_count", b"event_count", "format", b"format", "joined_click_count", b"joined_click_count", "skipped_line_count", b"skipped_line_count"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["added_count", b"added_count", "bad_line_count", b"bad_line_count", "bad_lines", b"bad_lines", "event_count", b"event_count", "format", b"format", "joined_click_count", b"joined_click_count", "remarks", b"remarks", "skipped_line_count", b"skipped_line_count"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -96,6 +96,7 @@ def import_log(call: Call, requests: Iterable[pb.ImportLogRequest]) -> pb.Import
         skipped_line_count=file.skipped_count,
         bad_line_count=file.bad_count,
         bad_lines=[pb.LogProblem(number=line.number, message=line.problem) for line in file.bad_lines],
+        remarks=file.remarks(),
     )
 
 
