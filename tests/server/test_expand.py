@@ -50,6 +50,14 @@ def test_the_answer_says_what_was_left_out(services):
     assert "oars" in texts(unweighted) and "oars" not in unweighted.query and "feedback" in unweighted.warnings[0]
 
 
+@pytest.mark.parametrize(
+    ("option", "syntax"), [({"fields": ["title"]}, "SYNTAX_OPENSEARCH"), ({"match_any": True}, "SYNTAX_FTS5")]
+)
+def test_an_option_of_another_syntax_draws_a_warning(services, option, syntax):
+    assert "ignored" in services.Expand(thesaurus="water", text="boats", **option).warnings[0]
+    assert not services.Expand(thesaurus="water", text="boats", syntax=syntax, **option).warnings
+
+
 def test_mappings_lead_only_into_thesauri_that_the_caller_sees(services):
     services.import_turtle("open", ':ships skos:prefLabel "ships"@en ; skos:exactMatch :boats .')
     services.import_turtle("secret", ':subs skos:prefLabel "submarines"@en ; skos:closeMatch :boats .', private=True)

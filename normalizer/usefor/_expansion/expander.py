@@ -118,7 +118,7 @@ def _check_size(text: str, uris: Sequence[str], documents: Sequence[str], limit:
             f"The feedback has {len(documents):,} documents and the limit is {MAX_DOCUMENTS}. Ten will do."
         )
     if not 0 <= limit <= MAX_CLAUSES:
-        raise InvalidInputError(f"The limit may be {MAX_CLAUSES:,} terms at most, since Lucene takes 1,024 clauses.")
+        raise InvalidInputError(f"limit is {limit}, and must be from 0 to {MAX_CLAUSES:,}: Lucene takes 1,024 clauses.")
 
 
 def _scope_named(name: str | None) -> Scope | None:

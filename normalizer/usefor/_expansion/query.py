@@ -43,9 +43,8 @@ def _other_words(text: str, query: Normalization, has_concepts: bool) -> Iterato
     language = primary(query.language)
     function_words = analyzer_for(language).function_words or common_words(language)
     for place, word in enumerate(plain_words(text, language)):
-        if _is_acronym(word, query.text, is_first=not place and query.text.startswith(text)) or lowered(
-            word
-        ) not in common_words(language):
+        is_first = not place and query.text.startswith(text)
+        if _is_acronym(word, query.text, is_first) or lowered(word) not in common_words(language):
             yield _word(word, weights.UNKNOWN_WORD if has_concepts else weights.TYPED)
         elif lowered(word) not in function_words:
             yield _word(word, weights.COMMON_WORD)

@@ -21,7 +21,8 @@ def trimmed(groups: Iterable[TermGroup], limit: int, language: str) -> tuple[tup
         if (key := (spelling_of(group.text), group.terms[0].uri)) not in distinct:
             distinct[key] = TermGroup(group.text, _best_first(group.terms))
     whole = list(distinct.values())
-    kept = [list(group.terms[: bool(group.text)]) for group in whole]
+    # The first term of a group is what was asked for, except in the group of the feedback.
+    kept = [[group.terms[0]] if group.text else [] for group in whole]
     heads = [TermGroup(group.text, tuple(terms)) for group, terms in zip(whole, kept, strict=True)]
     room = min(limit, MAX_CLAUSES - sum(map(len, weighted_clauses(heads, language))))
     added = sorted(
@@ -32,11 +33,12 @@ def trimmed(groups: Iterable[TermGroup], limit: int, language: str) -> tuple[tup
     )
     for _, rank, place in added[: max(room, 0)]:
         kept[place].append(whole[place].terms[rank])
-    return tuple(
-        TermGroup(group.text, tuple(replace(term, weight=weights.rounded(term.weight)) for term in terms))
-        for group, terms in zip(whole, kept, strict=True)
-        if terms
-    ), len(added) > room
+    remaining = (TermGroup(group.text, _rounded(terms)) for group, terms in zip(whole, kept, strict=True) if terms)
+    return tuple(remaining), len(added) > room
+
+
+def _rounded(terms: Iterable[Term]) -> tuple[Term, ...]:
+    return tuple(replace(term, weight=weights.rounded(term.weight)) for term in terms)
 
 
 def _best_first(terms: Iterable[Term]) -> tuple[Term, ...]:

@@ -10,6 +10,7 @@ from usefor._model.values import Concept, Label, LabelKind
 from usefor._text.dictionary import stop_words
 from usefor._text.folding import lowered
 from usefor._text.languages import analyzer_for
+from usefor._text.snowball import stemmer_for
 from usefor._text.words import split_words
 
 _BLANKS = re.compile(r"[\s\x00-\x1f\x7f-\x9f\ud800-\udfff]+")
@@ -77,11 +78,7 @@ def common_words(language: str) -> frozenset[str]:
 
 def stemming(language: str) -> Callable[[str], str]:
     """What an engine that stems makes of a spelling. The function is for one thread only."""
-    from Stemmer import Stemmer
-
-    try:
-        stemmer = Stemmer(primary(language))
-    except KeyError:
+    if not (stemmer := stemmer_for(primary(language))):
         return str
     return lambda spelling: " ".join(stemmer.stemWords(spelling.split()))
 

@@ -25,10 +25,8 @@ def align_thesauri(call: Call, request: pb.AlignThesauriRequest) -> pb.AlignThes
     if not request.target_thesaurus:
         raise InvalidInputError("The request names nothing to align with: give `target_thesaurus`.")
     target_edition = call.edition(request.target_thesaurus)
-    source, target = (
-        version_of(call, edition, request.version),
-        version_of(call, target_edition, request.target_version),
-    )
+    source = version_of(call, edition, request.version)
+    target = version_of(call, target_edition, request.target_version)
     language = known_language(request.language, source, target)
     alignment = worked_out(
         call,
@@ -46,7 +44,7 @@ def align_response(
 ) -> pb.AlignThesauriResponse:
     min_score = request.min_score if request.HasField("min_score") else _USUAL_MIN_SCORE
     if not 0 <= min_score <= 1:
-        raise InvalidInputError(f"min_score is {min_score}; it must be from 0 to 1.")
+        raise InvalidInputError(f"min_score is {min_score}, and must be from 0 to 1.")
     mappings = [mapping for mapping in alignment.mappings if mapping.score >= min_score]
     # Versions only count up, so the sum changes when either does.
     page, next_page_token = page_of(mappings, request, version + target_version)

@@ -12,6 +12,9 @@ from usefor_server.services.conversion import rdf_syntax
 from usefor_server.services.normalizers import normalizer_for
 from usefor_server.services.operations import operation
 
+_WITH_FIELDS = (pb.SYNTAX_OPENSEARCH, pb.SYNTAX_ELASTICSEARCH)
+_UNWEIGHTED = (pb.SYNTAX_FTS5, pb.SYNTAX_TSQUERY)
+
 
 def _skos(expansion: Expansion, request: pb.ExpandRequest) -> str:
     from usefor._skos import serialize
@@ -21,7 +24,7 @@ def _skos(expansion: Expansion, request: pb.ExpandRequest) -> str:
 
 _RENDERINGS: dict[int, Callable[[Expansion, pb.ExpandRequest], str]] = {
     **dict.fromkeys([pb.SYNTAX_UNSPECIFIED, pb.SYNTAX_LUCENE, pb.SYNTAX_SOLR], lambda x, _: x.to_lucene()),
-    **dict.fromkeys([pb.SYNTAX_OPENSEARCH, pb.SYNTAX_ELASTICSEARCH], lambda x, asked: x.to_opensearch(asked.fields)),
+    **dict.fromkeys(_WITH_FIELDS, lambda x, asked: x.to_opensearch(asked.fields)),
     pb.SYNTAX_FTS5: lambda x, asked: x.to_fts5(match_any=asked.match_any),
     pb.SYNTAX_TSQUERY: lambda x, asked: x.to_tsquery(match_any=asked.match_any),
     pb.SYNTAX_SKOS: _skos,
@@ -79,5 +82,9 @@ def _warnings(expansion: Expansion, request: pb.ExpandRequest) -> Iterator[str]:
             "The expansion was truncated: the lightest terms are left out. "
             "Ask for less depth, or raise the limit, up to 1,000 terms."
         )
-    if request.feedback and request.syntax in (pb.SYNTAX_FTS5, pb.SYNTAX_TSQUERY):
+    if request.feedback and request.syntax in _UNWEIGHTED:
         yield "This syntax has no weights, so the terms from the feedback are in the groups but not in the query."
+    if request.match_any and request.syntax not in _UNWEIGHTED:
+        yield "match_any (--any) is ignored: only the fts5 and tsquery syntaxes need a term of every group."
+    if request.fields and request.syntax not in _WITH_FIELDS:
+        yield "The fields are ignored: only the opensearch syntax names them."

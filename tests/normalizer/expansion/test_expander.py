@@ -63,6 +63,12 @@ def test_forms_of_one_word_divide_their_boost(expand):
     assert boost["boats"] == boost["vessels"] / 2
 
 
+def test_bokmal_has_the_norwegian_stemmer():
+    thesaurus = from_turtle(':a skos:prefLabel "skip"@nb ; skos:altLabel "båt"@nb, "båter"@nb, "fartøy"@nb .')
+    boost = boosts(Expander(thesaurus, "nb").expand("skip"))
+    assert boost["båt"] == boost["fartøy"] / 2
+
+
 @pytest.mark.parametrize(
     ("query", "lucene"),
     [
