@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from usefor_learning.corpus import Document, GoldMention
-from usefor_learning.metrics import Scores, ndcg, set_ratios
+from usefor_learning.metrics import Ratio, Scores, ndcg, set_ratios
 
 _MAX_DISTINCT_MISTAKES = 200_000
 _MAX_QUOTED = 100
@@ -47,23 +47,16 @@ class Evaluation:
         """`linked` ranks concepts for each of the document's own spans. `found` is from the bare text, a URI each."""
         gold = document.mentions
         pairs = list(zip(gold, linked, strict=True))
-        ratios = {
-            name: (float(sum(any(uri in mention.uris for uri in uris[:ranks]) for mention, uris in pairs)), len(gold))
+        ratios: dict[str, Ratio] = {
+            name: (sum(any(uri in mention.uris for uri in uris[:ranks]) for mention, uris in pairs), len(gold))
             for name, ranks in (("accuracy", 1), (f"accuracy@{_RANKS}", _RANKS))
         }
-        by_span = {(m.start, m.end, uri): (m.start, m.end, m.uris) for m in gold for uri in m.uris}
-        spans = {by_span.get((m.start, m.end, m.uris[0]), m) for m in found}
+        by_span = {(m.start, m.end, uri): m for m in gold for uri in m.uris}
+        spans = set_ratios({by_span.get((m.start, m.end, m.uris[0]), m) for m in found}, set(gold))
         concepts = set_ratios({m.uris[0] for m in found}, {uri for m in gold for uri in m.uris})
-        self.scores.add(
-            {
-                **ratios,
-                **{
-                    f"mention {name}": r
-                    for name, r in set_ratios(spans, {(m.start, m.end, m.uris) for m in gold}).items()
-                },
-                **{f"document {name}": ratio for name, ratio in concepts.items()},
-            }
-        )
+        ratios |= {f"mention {name}": ratio for name, ratio in spans.items()}
+        ratios |= {f"document {name}": ratio for name, ratio in concepts.items()}
+        self.scores.add(ratios)
         self._note(document, _mistakes(document, linked, found))
 
     def commonest(self, count: int) -> list[tuple[Mistake, int, str]]:

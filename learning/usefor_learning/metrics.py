@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from usefor._checkpoint import checkpoint
+from usefor_learning.inference import proportion
 
 _RESAMPLES = 1_000
-_Z_95 = 1.96
 
 Ratio = tuple[float, float]
 """One document's part of a measure's numerator and of its denominator."""
@@ -47,11 +47,8 @@ class Scores:
         self._names = list(ratios)
         self._rows.append(np.array(list(ratios.values()), float).tobytes())
 
-    def __len__(self) -> int:
-        return len(self._rows)
-
     def measures(self) -> list[Measure]:
-        if not (count := len(self)):
+        if not (count := len(self._rows)):
             return []
         rows, random = np.frombuffer(b"".join(self._rows)).reshape(count, -1), np.random.default_rng(0)
         samples = []
@@ -60,18 +57,17 @@ class Scores:
             samples.append(_quotients(np.bincount(random.integers(count, size=count), minlength=count) @ rows))
         lows, highs = np.quantile(samples, [0.025, 0.975], axis=0)
         values = _quotients(rows.sum(0))
-        return [
-            Measure(name, value, *(_wilson(value, count) if high - low < 1e-9 else (low, high)))
-            for name, value, low, high in zip(self._names, values.tolist(), lows.tolist(), highs.tolist(), strict=True)
-        ]
+        columns = zip(self._names, values.tolist(), lows.tolist(), highs.tolist(), strict=True)
+        return [_measure(name, value, low, high, count) for name, value, low, high in columns]
 
 
 def _quotients(sums: NDArray[np.float64]) -> NDArray[np.float64]:
     return sums[::2] / np.maximum(sums[1::2], 1)
 
 
-def _wilson(share: float, count: int) -> tuple[float, float]:
+def _measure(name: str, value: float, low: float, high: float, count: int) -> Measure:
     """Where all documents score alike, resampling shows no doubt; yet three right out of three prove little."""
-    doubt = _Z_95**2 / count
-    centre, reach = share + doubt / 2, (doubt * share * (1 - share) + doubt**2 / 4) ** 0.5
-    return max(0, (centre - reach) / (1 + doubt)), min(1, (centre + reach) / (1 + doubt))
+    if high - low < 1e-9:
+        wilson = proportion(value, 1, count)
+        low, high = wilson.low, wilson.high
+    return Measure(name, value, low, high)

@@ -29,15 +29,11 @@ _EXAMPLES = 5
 
 def call_with_corpus(backend: Backend, method: str, request: Any, locations: list[str]) -> Any:
     limit = backend.settings().max_file_bytes
-
-    def requests(location: str) -> Iterator[Any]:
-        pieces = upload(location, request, limit)
-        if location != locations[0]:
-            request.file_name = ", ".join(locations).encode(errors="replace").decode()[:200]
-        return pieces
-
     with progress("Reading"), _as_one_file(locations, limit) as location:
-        return backend.call(method, requests(location))
+        requests = upload(location, request, limit)
+        if location != locations[0]:  # Messages are to name what the user gave, not the temporary file.
+            request.file_name = ", ".join(locations).encode(errors="replace").decode()[:200]
+        return backend.call(method, requests)
 
 
 def warn_of(report: pb.CorpusReport) -> None:
@@ -91,7 +87,9 @@ def _members(locations: list[str]) -> dict[str, Path]:
         elif belongs_to_corpus(path.name):
             files.append(path)
         else:
-            raise InvalidInputError(f"{location} cannot be read together with other files. Give it alone, with --add.")
+            raise InvalidInputError(
+                f"{location} has no suffix of a corpus, such as .jsonl, .tsv or .pubtator. Rename it, or give it alone."
+            )
     root = os.path.commonpath([path if path.is_dir() else path.parent for path in paths])
     # A hidden folder on the way to a corpus must not hide the corpus.
     names = ("/".join(part.lstrip(".") for part in file.relative_to(root).parts) for file in files)

@@ -54,9 +54,8 @@ def _report(answer: pb.EvaluateResponse) -> None:
 
 def _report_mistakes(evaluation: pb.Evaluation) -> None:
     for kind, heading in _HEADINGS.items():
-        mistakes = [m for m in evaluation.mistakes if (bool(m.expected_uri), bool(m.found_uri)) == kind][
-            :_MISTAKES_SHOWN
-        ]
+        of_kind = [m for m in evaluation.mistakes if (bool(m.expected_uri), bool(m.found_uri)) == kind]
+        mistakes = of_kind[:_MISTAKES_SHOWN]
         columns: dict[str, list[object]] = {
             "Times": [m.count for m in mistakes],
             "Text": [m.text for m in mistakes],

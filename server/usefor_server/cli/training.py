@@ -14,7 +14,7 @@ from usefor_server.cli.corpora import Corpus, SkipMalformed, call_with_corpus, w
 from usefor_server.cli.output import say, show, table, write
 from usefor_server.json_mapping import short_name
 
-group("models", "List or remove what was trained.", options.IMPROVE)
+group("models", "List, export or remove what was trained.", options.IMPROVE)
 
 
 class Kind(StrEnum):

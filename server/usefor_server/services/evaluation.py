@@ -30,8 +30,10 @@ _MISTAKES_OF_A_KIND = 20
 @operation(Role.READER)
 def evaluate(call: Call, requests: Iterable[pb.EvaluateRequest]) -> pb.EvaluateResponse:
     options, pieces = first_and_all(requests)
-    if options.limit > MAX_SUBJECTS or not 0 <= options.min_score <= 1:
-        raise InvalidInputError(f"The limit must be at most {MAX_SUBJECTS:,}, and min_score from 0 to 1.")
+    if options.limit > MAX_SUBJECTS:
+        raise InvalidInputError(f"limit is {options.limit}, and must be from 1 to {MAX_SUBJECTS:,}.")
+    if not 0 <= options.min_score <= 1:
+        raise InvalidInputError(f"min_score is {options.min_score}, and must be from 0 to 1.")
     edition = call.edition(options.thesaurus)
     upload = uploaded_corpus(call, edition, options, pieces)
     response = pb.EvaluateResponse(version=edition.version, language=upload.language, corpus=upload.report)
@@ -41,6 +43,7 @@ def evaluate(call: Call, requests: Iterable[pb.EvaluateRequest]) -> pb.EvaluateR
         (LINKING, upload.has_mentions, response.mentions),
     ):
         if is_wanted:
+            # Once its unknown concepts are left out, a document may have nothing left to be measured by.
             documents = map(upload.references.resolved, filter(kind.learns_from, upload.documents))
             message.CopyFrom(judge.evaluation(kind, filter(kind.learns_from, documents), upload.report.document_count))
     return response

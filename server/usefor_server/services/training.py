@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from importlib import import_module
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
-from usefor import InvalidInputError, NotFoundError, Thesaurus
+from usefor import InvalidInputError, NotFoundError
 from usefor._checkpoint import checkpoint
 from usefor._model.language_tags import checked, primary
 from usefor_learning.corpus import Document
@@ -28,15 +27,11 @@ from usefor_server.store.catalog import Entry
 if TYPE_CHECKING:
     from usefor_learning.corpora.packed import PackedCorpus
 
-Trainer = Callable[[Thesaurus, str, Iterable[Document]], tuple[bytes, dict[str, Any]]]
-
 
 @dataclass(frozen=True)
 class Kind:
     number: pb.ModelKind.ValueType
     attachment: str
-    trainer: tuple[str, str]
-    """Its module, which is slow to import, and its name."""
     learns_from: Callable[[Document], bool]
 
     @property
@@ -44,16 +39,9 @@ class Kind:
         return f"{self.attachment}-corpus"
 
 
-SUBJECTS = Kind(
-    pb.MODEL_KIND_SUBJECTS, SUBJECT_MODEL, ("usefor_learning.subjects", "train_subjects"), lambda d: bool(d.subjects)
-)
+SUBJECTS = Kind(pb.MODEL_KIND_SUBJECTS, SUBJECT_MODEL, lambda d: bool(d.subjects))
 # A document with nothing marked in it shows which labels mislead. One with only subjects was never marked.
-LINKING = Kind(
-    pb.MODEL_KIND_LINKING,
-    normalizers.LINKING,
-    ("usefor_learning.linking", "train_linker"),
-    lambda d: bool(d.mentions or not d.subjects),
-)
+LINKING = Kind(pb.MODEL_KIND_LINKING, normalizers.LINKING, lambda d: bool(d.mentions or not d.subjects))
 _KINDS = (SUBJECTS, LINKING)
 
 
@@ -92,7 +80,7 @@ def list_models(call: Call, request: pb.ListModelsRequest) -> pb.ListModelsRespo
 def export_model(call: Call, request: pb.ExportModelRequest) -> Iterator[pb.ExportModelResponse]:
     entry, language = call.edition(request.thesaurus).entry, primary(checked(request.language))
     if not (attached := entry.attachments.get((LINKING.attachment, language))):
-        raise NotFoundError(f"{entry.name} has no linking model in {language!r}. See `usefor models list`.")
+        raise _no_model(entry, f"linking model in {language!r}")
     for number, piece in enumerate(in_pieces([call.app.catalog.read_attachment(attached)])):
         yield pb.ExportModelResponse(content=piece, file_name="" if number else f"{entry.name}-{language}.linking")
 
@@ -106,7 +94,7 @@ def remove_models(call: Call, request: pb.RemoveModelsRequest) -> pb.RemoveModel
     kinds = {kind.number: kind for kind in _KINDS if request.kind in (kind.number, pb.MODEL_KIND_UNSPECIFIED)}
     models = _models(entry, kinds.values(), primary(checked(request.language)))
     if not models:
-        raise NotFoundError(f"{entry.name} has no such model. `usefor models list -t {entry.name}` shows what it has.")
+        raise _no_model(entry, "such model")
     for model in models:
         call.app.catalog.detach(entry, kinds[model.kind].corpus_attachment, model.language)
         call.app.catalog.detach(entry, kinds[model.kind].attachment, model.language)
@@ -125,6 +113,8 @@ def learned_documents(call: Call, entry: Entry, kind: Kind, language: str) -> It
 def _trained(call: Call, edition: Edition, kind: Kind, upload: Upload, adds: bool) -> _Trained:
     from usefor_learning.corpora.packed import PackedCorpus
     from usefor_learning.corpora.references import References, Resolved
+    from usefor_learning.linking import train_linker
+    from usefor_learning.subjects import train_subjects
 
     documents: Iterable[Document] = filter(kind.learns_from, upload.documents)
     if adds:
@@ -133,10 +123,14 @@ def _trained(call: Call, edition: Edition, kind: Kind, upload: Upload, adds: boo
         documents = chain((document for document in earlier if hash(document.text) not in new_texts), documents)
     corpus = PackedCorpus.of(documents)
     resolved = Resolved(corpus, References(edition.thesaurus, upload.language))
-    trainer: Trainer = getattr(import_module(kind.trainer[0]), kind.trainer[1])
+    trainer = train_subjects if kind is SUBJECTS else train_linker
     model, summary = trainer(edition.thesaurus, upload.language, resolved)
     count = sum(map(kind.learns_from, resolved))
     return _Trained(kind, corpus, model, {**summary, "document_count": count, "version": edition.version})
+
+
+def _no_model(entry: Entry, what: str) -> NotFoundError:
+    return NotFoundError(f"{entry.name} has no {what}. `usefor models list -t {entry.name}` shows what it has.")
 
 
 def _store(call: Call, entry: Entry, results: Iterable[_Trained], language: str) -> None:
