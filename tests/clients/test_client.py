@@ -5,7 +5,7 @@ import threading
 
 import pytest
 
-from tests.harness import DEMO, Services, serving
+from tests.harness import DEMO, serving
 from usefor import AuthenticationError, InvalidInputError, LimitError, NotFoundError, UnavailableError
 from usefor_client import AsyncClient, Client, _requests
 from usefor_proto.methods import methods
@@ -15,19 +15,6 @@ from usefor_server.listening import listen
 from usefor_server.server import Server
 
 DOCUMENTS = ["hematíes", ("7", "cáncer"), NormalizeRequest(text="x", language="?"), *["agua"] * 250]
-
-
-@pytest.fixture(scope="module")
-def services(tmp_path_factory):
-    services = Services(tmp_path_factory.mktemp("client"), max_request_bytes=100_000)
-    services.import_demo()
-    return services
-
-
-@pytest.fixture(scope="module")
-def server(services):
-    with serving(services) as running:
-        yield running
 
 
 @pytest.fixture(scope="module")

@@ -6,24 +6,11 @@ import pytest
 import spacy
 from spacy.tokens import DocBin
 
-from tests.harness import DEMO, Services, serving
+from tests.harness import DEMO
 from usefor import InvalidInputError, NotFoundError
 from usefor_server.demo import THESAURUS
 
 CANCER = DEMO + "neoplasmas-malignos"
-
-
-@pytest.fixture(scope="module")
-def services(tmp_path_factory):
-    services = Services(tmp_path_factory.mktemp("spacy"))
-    services.import_demo()
-    return services
-
-
-@pytest.fixture(scope="module")
-def server(services):
-    with serving(services) as running:
-        yield running
 
 
 @pytest.fixture(params=["local", "remote"])
