@@ -1,6 +1,5 @@
 """usefor records: import-ontology, export-ontology and merge-cluster"""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -12,10 +11,10 @@ from usefor_server.cli.commands import command
 from usefor_server.cli.inputs import upload
 from usefor_server.cli.output import progress, say, show, warn, write
 from usefor_server.cli.proposals import Comment, say_differences, say_outcome
-from usefor_server.cli.repositories import Repository, say_intake
+from usefor_server.cli.repositories import Repository, format_of, say_intake
 
 _PANEL = "Ontologies of records"
-_FORMATS_BY_SUFFIX = {".rdf": "rdf", ".owl": "owl"}
+_FORMATS_BY_SUFFIX = {".xml": "xml", ".rdf": "rdf", ".owl": "owl"}
 
 
 @command("records import-ontology", _PANEL)
@@ -45,7 +44,7 @@ def export_ontology(
     backend: Backend,
     repository: Repository,
     output_format: Annotated[
-        str, typer.Option("--format", "-f", help="xml, rdf (with its schema) or owl. Else by the name of the file.")
+        str, typer.Option("--format", "-f", help="xml, rdf (with its schema) or owl. Else by --output, or xml.")
     ] = "",
     language: options.Language = "",
     confirmed: Annotated[bool, typer.Option("--confirmed", help="Place records by confirmed subjects only.")] = False,
@@ -54,7 +53,7 @@ def export_ontology(
     """Write the records as a hierarchy of clusters, one for each of their subjects."""
     request = pb.ExportOntologyRequest(
         repository=repository,
-        format=output_format or _FORMATS_BY_SUFFIX.get((output or Path()).suffix.lower(), ""),
+        format=output_format or format_of(output, _FORMATS_BY_SUFFIX),
         language=language,
         confirmed_only=confirmed,
     )
@@ -87,9 +86,9 @@ def _say_imported(answer: pb.ImportOntologyResponse) -> None:
     state = "is unchanged, at" if answer.clusters.unchanged else "was imported as"
     say(f"{thesaurus.name} {state} version {thesaurus.version}. Clusters: {thesaurus.concept_count:,}.", "bold")
     if answer.clusters.carried_over:
-        say(f"  Accepted proposals that were applied again: {answer.clusters.carried_over:,}")
+        say(f"  Local changes carried over: {answer.clusters.carried_over:,}")
     for lapsed in answer.clusters.lapsed:
-        warn(f"Proposal {lapsed.proposal_id} ({lapsed.summary}) no longer applies. {lapsed.reason}")
+        say(f"  Not carried over, proposal {lapsed.proposal_id} ({lapsed.summary}): {lapsed.reason}")
     say_intake(answer.report)
 
 

@@ -8,7 +8,6 @@ from typing import Annotated, Any
 import typer
 
 from usefor import InvalidInputError
-from usefor._formats.unpacking import read_bounded
 from usefor_proto.v1 import profile_service_pb2 as pb
 from usefor_proto.v1.quality_pb2 import SEVERITY_ERROR, Severity
 from usefor_server.cli import options
@@ -18,7 +17,8 @@ from usefor_server.cli.commands import command
 from usefor_server.cli.inputs import opened
 from usefor_server.cli.long_lists import all_pages
 from usefor_server.cli.output import progress, say, show, table, warn, write
-from usefor_server.cli.repositories import Repository
+from usefor_server.cli.repositories import Repository, format_of
+from usefor_server.repositories.profiles import MAX_TABLE_BYTES
 from usefor_server.services.paging import MAX_PAGE_SIZE
 
 _PANEL = "Follow a metadata profile"
@@ -27,9 +27,8 @@ _Mapping = Annotated[
     str, typer.Option(metavar="FILE", help="A table of local values and what they stand for. Else the stored one.")
 ]
 
-_MAX_TABLE_BYTES = 2**20
 _CHANGES_SHOWN = 15
-_FORMATS_BY_SUFFIX = {".owl": "owl", ".ttl": "turtle", ".rdf": "rdfxml", ".csv": "csv"}
+_FORMATS_BY_SUFFIX = {".xml": "oai", ".csv": "csv", ".ttl": "turtle", ".rdf": "rdfxml", ".owl": "owl"}
 
 
 @command("records check", _PANEL)
@@ -71,7 +70,7 @@ def normalize(
     profile: _Profile = "snrd",
     mapping: _Mapping = "",
     output_format: Annotated[
-        str, typer.Option("--format", "-f", help="oai, csv, turtle, rdfxml, or owl for the model. Else by file name.")
+        str, typer.Option("--format", "-f", help="oai, csv, turtle, rdfxml, or owl. Else by --output, or oai.")
     ] = "",
     output: options.Output = None,
 ) -> None:
@@ -80,7 +79,7 @@ def normalize(
         repository=repository,
         profile=profile,
         mapping_table=_table(mapping),
-        format=output_format or _FORMATS_BY_SUFFIX.get((output or Path()).suffix.lower(), ""),
+        format=output_format or format_of(output, _FORMATS_BY_SUFFIX),
     )
     write((piece.content for piece in backend.call("ExportNormalizedRecords", request)), output)
 
@@ -107,11 +106,12 @@ def map_(
 
 
 def _table(path: str) -> pb.MappingTable | None:
+    """Of one that is too large, enough for it to be refused."""
     if not path:
         return None
     with opened(path) as file:
         name = path.encode(errors="replace").decode()
-        return pb.MappingTable(content=read_bounded(file, name, _MAX_TABLE_BYTES), file_name=name)
+        return pb.MappingTable(content=file.read(MAX_TABLE_BYTES + 1), file_name=name)
 
 
 def _broken(answer: pb.CheckRecordsResponse, wanted: list[str]) -> list[pb.ProfileRule]:

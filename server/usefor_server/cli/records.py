@@ -12,16 +12,15 @@ from usefor_server.cli import options
 from usefor_server.cli.backend import Backend
 from usefor_server.cli.commands import command
 from usefor_server.cli.output import say, show, table, warn
+from usefor_server.cli.proposals import Comment
 from usefor_server.cli.repositories import Repository
 from usefor_server.cli.texts import answers
 from usefor_server.json_mapping import from_dict, short_name
 
 _FIND, _CHANGE = "Find records", "Change a record"
 
-
 _Identifier = Annotated[str, typer.Argument(help="Of the record.")]
 _Scope = Annotated[str, typer.Option(metavar="NAME", help="exact, hierarchical, associative or complete.")]
-_Reason = Annotated[str, typer.Option(help="For the reviewers.")]
 _Accept = Annotated[bool, typer.Option("--accept", help="Accept it in the same step, as an editor may.")]
 _Fields = Annotated[
     list[str] | None, typer.Option("--field", metavar="ELEMENT=TEXT", help="Such as title[en]=Wind. Repeatable.")
@@ -134,7 +133,7 @@ def add(
     repository: Repository,
     identifier: Annotated[str, typer.Argument(help="Made from the record if not given.")] = "",
     fields: _Fields = None,
-    reason: _Reason = "",
+    reason: Comment = "",
     accept: _Accept = False,
     output_format: options.OutputFormat = options.Format.TEXT,
 ) -> None:
@@ -155,7 +154,7 @@ def edit(
     link: Annotated[list[str] | None, _option("--link", "RELATION=ID", "Such as isPartOf=oai:x:1.")] = None,
     unlink: Annotated[list[str] | None, _option("--unlink", "RELATION=ID", "Take a link away.")] = None,
     restore: Annotated[bool, typer.Option("--restore", help="Bring a removed record back.")] = False,
-    reason: _Reason = "",
+    reason: Comment = "",
     accept: _Accept = False,
     output_format: options.OutputFormat = options.Format.TEXT,
 ) -> None:
@@ -180,7 +179,7 @@ def remove(
     backend: Backend,
     identifier: _Identifier,
     repository: Repository,
-    reason: _Reason = "",
+    reason: Comment = "",
     accept: _Accept = False,
     output_format: options.OutputFormat = options.Format.TEXT,
 ) -> None:
@@ -210,7 +209,8 @@ def _propose(
 ) -> None:
     def report(answer: pb.ChangeRecordsResponse) -> None:
         number = answer.proposal.id
-        say(answer.proposal.summary or answer.identifiers[0], "bold")
+        if answer.proposal.summary:
+            say(answer.proposal.summary, "bold")
         say(f"  Applied to {answer.identifiers[0]}." if answer.applied else f"  Proposal {number} waits for review.")
 
     request = pb.ChangeRecordsRequest(repository=repository, changes=[change], reason=reason, accept=accept)

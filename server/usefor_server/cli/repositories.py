@@ -16,16 +16,16 @@ from usefor_server.cli.output import progress, say, show, table, warn, write
 
 group("records", "Harvest, index and search repositories of Dublin Core records.", options.USE)
 
-KEEP = "Keep repositories"
+_PANEL = "Keep repositories"
 Repository = Annotated[str, typer.Option("--repository", "-r", metavar="NAME", help="The repository.")]
 _IndexedWith = Annotated[str, typer.Option("--thesaurus", "-t", metavar="NAME", help="To index a new repository with.")]
 _Language = Annotated[str, typer.Option("--lang", "-l", metavar="L", help="Of most records; detected if not given.")]
 
 _BAD_RECORDS_SHOWN = 20
-_FORMATS_BY_SUFFIX = {".rdf": "rdfxml", ".xml": "oai", ".csv": "csv", ".jsonl": "corpus"}
+_FORMATS_BY_SUFFIX = {".ttl": "turtle", ".rdf": "rdfxml", ".xml": "oai", ".csv": "csv", ".jsonl": "corpus"}
 
 
-@command("records import", KEEP)
+@command("records import", _PANEL)
 def import_(
     backend: Backend,
     location: Annotated[str, typer.Argument(metavar="FILE", help="OAI-PMH XML, RDF, a table or JSON Lines; or - .")],
@@ -55,7 +55,7 @@ def import_(
     show(answer, output_format, lambda answer: say_intake(answer.report))
 
 
-@command("records harvest", KEEP)
+@command("records harvest", _PANEL)
 def harvest(
     backend: Backend,
     repository: Repository,
@@ -72,6 +72,8 @@ def harvest(
 ) -> None:
     """Fetch what has changed at an OAI-PMH provider. A harvest that was cut off goes on where it stopped."""
     if forget:
+        if not url:
+            raise InvalidInputError("Give the URL of the source to forget. `usefor records list` shows them.")
         backend.call("RemoveHarvestSource", pb.RemoveHarvestSourceRequest(repository=repository, url=url, set=set_spec))
         say(f"{repository} no longer harvests it.")
         return
@@ -89,7 +91,7 @@ def harvest(
     show(answer, output_format, lambda answer: say_intake(answer.report))
 
 
-@command("records list", KEEP)
+@command("records list", _PANEL)
 def list_(
     backend: Backend, thesaurus: options.Thesaurus = "", output_format: options.OutputFormat = options.Format.TEXT
 ) -> None:
@@ -97,7 +99,7 @@ def list_(
     show(backend.call("ListRepositories", pb.ListRepositoriesRequest(thesaurus=thesaurus)), output_format, _list)
 
 
-@command("records set", KEEP)
+@command("records set", _PANEL)
 def set_(
     backend: Backend,
     repository: Repository,
@@ -115,23 +117,23 @@ def set_(
     show(answer, output_format, lambda answer: _list(pb.ListRepositoriesResponse(repositories=[answer.repository])))
 
 
-@command("records export", KEEP)
+@command("records export", _PANEL)
 def export(
     backend: Backend,
     repository: Repository,
     output_format: Annotated[
-        str, typer.Option("--format", "-f", help="turtle, rdfxml, oai, csv or corpus. Else by the name of the file.")
+        str, typer.Option("--format", "-f", help="turtle, rdfxml, oai, csv or corpus. Else by --output, or turtle.")
     ] = "",
     confirmed: Annotated[bool, typer.Option("--confirmed", help="Leave out subjects that no one confirmed.")] = False,
     output: options.Output = None,
 ) -> None:
     """Write the records, with their subjects as URIs."""
-    output_format = output_format or _FORMATS_BY_SUFFIX.get((output or Path()).suffix.lower(), "")
+    output_format = output_format or format_of(output, _FORMATS_BY_SUFFIX)
     request = pb.ExportRecordsRequest(repository=repository, format=output_format, confirmed_only=confirmed)
     write((piece.content for piece in backend.call("ExportRecords", request)), output)
 
 
-@command("records train", KEEP)
+@command("records train", _PANEL)
 def train(backend: Backend, repository: Repository, output_format: options.OutputFormat = options.Format.TEXT) -> None:
     """Teach the thesaurus's subject model what indexers have confirmed, and suggest subjects afresh."""
     with progress("Training"):
@@ -139,7 +141,7 @@ def train(backend: Backend, repository: Repository, output_format: options.Outpu
     show(answer, output_format, lambda answer: say(f"Learned from {answer.record_count:,} records."))
 
 
-@command("records drop", KEEP)
+@command("records drop", _PANEL)
 def drop(
     backend: Backend, repository: Repository, yes: Annotated[bool, typer.Option("--yes", help="I am sure.")] = False
 ) -> None:
@@ -149,6 +151,14 @@ def drop(
     with progress("Removing"):
         backend.call("RemoveRepository", pb.RemoveRepositoryRequest(repository=repository))
     say(f"{repository} was deleted.")
+
+
+def format_of(output: Path | None, by_suffix: dict[str, str]) -> str:
+    """Empty for the default. A file named .xlsx or .gz that held Turtle would be no use to anyone."""
+    suffix = output.suffix.lower() if output else ""
+    if suffix and suffix not in by_suffix:
+        raise InvalidInputError(f"No format goes with {suffix}. Give --format, or one of: {', '.join(by_suffix)}.")
+    return by_suffix.get(suffix, "")
 
 
 def say_intake(report: pb.IntakeReport) -> None:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from usefor import InvalidInputError
 from usefor_server.cli import options
 from usefor_server.cli.backend import Backend
 from usefor_server.cli.commands import command
@@ -30,6 +31,8 @@ def serve(
     """Serve the thesauri of the data folder, over gRPC and HTTP."""
     from usefor_server import serving
 
+    if bare := next((item for item in setting or [] if "=" not in item), None):
+        raise InvalidInputError(f'--set {bare[:80]!r} should be a name, "=" and a value.')
     others = {name.replace("-", "_"): value for name, _, value in (item.partition("=") for item in setting or [])}
     flags = {
         "host": host,

@@ -3,16 +3,17 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from usefor import InvalidInputError, LimitError, NotFoundError, Thesaurus
+from usefor import InvalidInputError, LimitError
 from usefor_proto.v1 import changes_pb2
 from usefor_proto.v1 import record_change_pb2 as pb
 from usefor_server.repositories.access import repository_named
 from usefor_server.repositories.dublin_core import INVERSES, checked, checked_element, tidied
 from usefor_server.repositories.indexing import Indexer, in_use, with_language
-from usefor_server.repositories.messages import value_message, value_of
+from usefor_server.repositories.messages import label_of, value_message, value_of
 from usefor_server.repositories.record import Record
 from usefor_server.repositories.store import RecordStore, RemovedBy, Stored
 from usefor_server.services.call import Call
+from usefor_server.shelf import Edition
 from usefor_server.store.catalog import Entry
 
 _MAX_ITEMS = 1_000
@@ -55,7 +56,7 @@ def apply_unreviewed(call: Call, store: RecordStore, changes: Sequence[pb.Record
 @dataclass(frozen=True)
 class _Edit:
     store: RecordStore
-    thesaurus: Thesaurus | None
+    edition: Edition | None
     change: pb.RecordChange
     before: Stored
     after: Stored
@@ -123,29 +124,28 @@ class _Edit:
                 yield from ((field, self._label(uri), "", uri) for uri in uris)
 
     def _label(self, uri: str) -> str:
-        concept = self.thesaurus.concepts.get(uri) if self.thesaurus else None
-        return concept.pref_label(self.store.repository.language).text if concept else uri
+        return label_of(self.edition, uri, self.store.repository.language)
 
 
 def _edit_in(call: Call, entry: Entry, change: pb.RecordChange) -> _Edit:
     repository = repository_named(call, change.repository)
     if repository.thesaurus != entry.name:
         raise InvalidInputError(f"The repository {repository.name} is not indexed with {entry.name}.")
-    return _edit(RecordStore(call.app.database, repository), call.edition(entry.name).thesaurus, change)
+    return _edit(RecordStore(call.app.database, repository), call.edition(entry.name), change)
 
 
-def _edit(store: RecordStore, thesaurus: Thesaurus | None, change: pb.RecordChange) -> _Edit:
+def _edit(store: RecordStore, edition: Edition | None, change: pb.RecordChange) -> _Edit:
     if change.action not in _VERBS:
         raise InvalidInputError(f"action {change.action} is not one of: {', '.join(pb.RecordAction.keys())}.")
     if sum(map(len, (change.confirm, change.reject, change.reset, change.link, change.unlink))) > _MAX_ITEMS:
         raise LimitError(f"A change to a record may name {_MAX_ITEMS:,} concepts and links. Split it.")
     before = _starting_point(store, change)
-    record = _with_decisions(_with_values(before.record, change), thesaurus, change)
+    record = _with_decisions(_with_values(before.record, change), edition, change)
     removed_by = RemovedBy.EDITOR if change.action == pb.RECORD_ACTION_REMOVE else RemovedBy.NOBODY
     links = {(link.relation, link.identifier) for link in store.links(record.identifier)}
     linked = [link for link in _checked_links(store, record, change.link) if link not in links]
     unlinked = [link for link in _checked_links(store, record, change.unlink) if link in links]
-    return _Edit(store, thesaurus, change, before, Stored(record, before.source_values, removed_by), linked, unlinked)
+    return _Edit(store, edition, change, before, Stored(record, before.source_values, removed_by), linked, unlinked)
 
 
 def _starting_point(store: RecordStore, change: pb.RecordChange) -> Stored:
@@ -159,7 +159,7 @@ def _starting_point(store: RecordStore, change: pb.RecordChange) -> Stored:
     if is_new:
         return stored or Stored(Record(identifier), (), RemovedBy.EDITOR)
     if not stored or (stored.removed_by and change.action != pb.RECORD_ACTION_RESTORE):
-        raise NotFoundError(f"{store.repository.name} has no record {identifier[:200]!r}.")
+        raise store.missing(identifier)
     return stored
 
 
@@ -170,20 +170,20 @@ def _with_values(record: Record, change: pb.RecordChange) -> Record:
     return checked(replace(record, values=(*kept, *given)))
 
 
-def _with_decisions(record: Record, thesaurus: Thesaurus | None, change: pb.RecordChange) -> Record:
+def _with_decisions(record: Record, edition: Edition | None, change: pb.RecordChange) -> Record:
     named = {*change.confirm, *change.reject, *change.reset}
     if not named:
         return record
-    if not thesaurus:
+    if not edition:
         raise InvalidInputError("The repository has no thesaurus. Give it one with `usefor records set -t NAME`.")
     if len(named) < len({*change.confirm}) + len({*change.reject}) + len({*change.reset}):
         raise InvalidInputError("A concept can be confirmed, rejected or reset, but only one of these at a time.")
     for uri in (*change.confirm, *change.reject):
-        thesaurus.concept(uri)
+        edition.thesaurus.concept(uri)
 
     def without_named(uris: Iterable[str]) -> list[str]:
         """A decision about a concept also replaces those about the concepts that were merged into it."""
-        return [uri for uri in uris if named.isdisjoint([uri, *in_use(thesaurus, [uri])])]
+        return [uri for uri in uris if named.isdisjoint([uri, *in_use(edition.thesaurus, [uri])])]
 
     return replace(
         record,

@@ -1,7 +1,8 @@
 """A repository as a file, with its subjects as URIs. Each format can be imported again."""
 
+import codecs
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from itertools import islice
@@ -143,9 +144,8 @@ def _csv(export: Export) -> Iterator[bytes]:
     yield safe_csv([["id", *headers]])
     for record in export.records():
         row = cells(record)
-        yield safe_csv([[record.identifier, *(VALUE_SEPARATOR.join(row[header]) for header in headers)]])[
-            len("\ufeff".encode()) :
-        ]
+        line = safe_csv([[record.identifier, *(VALUE_SEPARATOR.join(row[header]) for header in headers)]])
+        yield line.removeprefix(codecs.BOM_UTF8)
 
 
 WRITERS = {
@@ -157,7 +157,7 @@ WRITERS = {
 }
 
 
-def writer_named(name: str) -> Writer:
-    if name not in WRITERS:
-        raise InvalidInputError(f"Records cannot be exported as {name[:40]!r}. Use one of: {', '.join(WRITERS)}.")
-    return WRITERS[name]
+def checked_format(name: str, formats: Collection[str]) -> str:
+    if name not in formats:
+        raise InvalidInputError(f"There is no format named {name[:40]!r}. The formats are: {', '.join(formats)}.")
+    return name

@@ -1,6 +1,6 @@
 """Which repositories there are."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from usefor import ConflictError
 from usefor._checkpoint import checkpoint
@@ -20,7 +20,8 @@ class Repository:
     """Even if its thesaurus is not."""
     language: str
     """That of most of its records; empty until it has some."""
-    revision: int = field(compare=False)
+    revision: int
+    """Another whenever its records change. It is random: a count would come round again after a restore."""
 
     @property
     def words_table(self) -> str:

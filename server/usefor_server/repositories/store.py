@@ -81,8 +81,13 @@ class RecordStore:
     def record(self, identifier: str) -> Record:
         stored = self.named([identifier]).get(identifier)
         if not stored or stored.removed_by:
-            raise NotFoundError(f"{self.repository.name} has no record {identifier[:200]!r}.")
+            raise self.missing(identifier)
         return stored.record
+
+    def missing(self, identifier: str) -> NotFoundError:
+        return NotFoundError(
+            f"{self.repository.name} has no record {identifier[:200]!r}. Give its identifier as a search shows it."
+        )
 
     def named(self, identifiers: Iterable[str]) -> dict[str, Stored]:
         """Removed ones too."""
@@ -169,7 +174,7 @@ class RecordStore:
 
     def _begin_change(self, connection: sqlite3.Connection) -> None:
         Repositories(self.database).current(self.repository)
-        connection.execute("UPDATE repositories SET revision = revision + 1 WHERE id = ?", [self.repository.id])
+        connection.execute("UPDATE repositories SET revision = random() WHERE id = ?", [self.repository.id])
 
     def _write(self, connection: sqlite3.Connection, indexed: Indexed) -> int:
         stored, record, own = indexed.stored, indexed.stored.record, self.repository.id

@@ -43,11 +43,10 @@ def import_ontology(call: Call, requests: Iterable[pb.ImportOntologyRequest]) ->
 
 @operation()
 def export_ontology(call: Call, request: pb.ExportOntologyRequest) -> Iterator[pb.ExportOntologyResponse]:
+    from usefor_server.repositories.exporting import checked_format
     from usefor_server.repositories.ontologies.exporting import MEDIA_TYPES, OntologyExport
 
-    format_ = request.format or "xml"
-    if format_ not in MEDIA_TYPES:
-        raise InvalidInputError(f"There is no format {format_[:40]!r}. Use one of: {', '.join(MEDIA_TYPES)}.")
+    format_ = checked_format(request.format or "xml", MEDIA_TYPES)
     repository = up_to_date(call, request.repository)
     store, language = RecordStore(call.app.database, repository), checked(request.language) or repository.language
     export = OntologyExport(store, _clusters(call, repository).thesaurus, language, request.confirmed_only)

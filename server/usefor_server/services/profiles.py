@@ -5,7 +5,6 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from usefor import InvalidInputError, UnavailableError
-from usefor._formats.unpacking import too_large
 from usefor._model.language_tags import checked
 from usefor_proto.v1 import profile_service_pb2 as pb
 from usefor_server.access import Role
@@ -115,12 +114,9 @@ def _mappings(
 
 
 def _read(table: pb.MappingTable, profile: "Profile") -> "tuple[ValueMapping, ...]":
-    from usefor_server.repositories.profiles.mappings import MAX_TABLE_BYTES, read_mappings
+    from usefor_server.repositories.profiles.mappings import read_mappings
 
-    name = table.file_name or "The mapping table"
-    if len(table.content) > MAX_TABLE_BYTES:
-        raise too_large(name, MAX_TABLE_BYTES)
-    return read_mappings(table.content, name, profile)
+    return read_mappings(table.content, table.file_name or "The mapping table", profile)
 
 
 def _messages(mappings: "Iterable[ValueMapping]") -> list[pb.ValueMapping]:

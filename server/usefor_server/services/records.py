@@ -118,9 +118,10 @@ def change_records(call: Call, request: pb.ChangeRecordsRequest) -> pb.ChangeRec
 
 @operation()
 def export_records(call: Call, request: pb.ExportRecordsRequest) -> Iterator[pb.ExportRecordsResponse]:
-    from usefor_server.repositories.exporting import Export, writer_named
+    from usefor_server.repositories.exporting import WRITERS, Export, checked_format
 
-    repository, writer = up_to_date(call, request.repository), writer_named(request.format or "turtle")
+    repository = up_to_date(call, request.repository)
+    writer = WRITERS[checked_format(request.format or "turtle", WRITERS)]
     yield pb.ExportRecordsResponse(media_type=writer.media_type, file_name=repository.name + writer.suffix)
     export = Export(RecordStore(call.app.database, repository), request.confirmed_only)
     yield from (pb.ExportRecordsResponse(content=piece) for piece in in_pieces(writer.write(export)))

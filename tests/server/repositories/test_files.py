@@ -228,6 +228,12 @@ def test_rdf_has_subjects_and_links_as_uris(library, name, syntax):
     assert (wind, rdflib.DCTERMS.hasPart, rivers) in graph
 
 
+def test_the_name_of_the_output_chooses_the_format_or_else_is_refused(library, usefor, tmp_path):
+    usefor("records", "export", "-r", "r", "-o", tmp_path / "out.CSV")
+    assert (tmp_path / "out.CSV").read_text("utf-8-sig").startswith("id,dc.title")
+    assert "--format" in usefor.error("records", "export", "-r", "r", "-o", tmp_path / "out.xlsx")
+
+
 def test_a_spreadsheet_does_not_run_a_title(library):
     fill(library, {"sum": {"title": "=1+1"}})
     assert b"'=1+1" in exported(library, format="csv")

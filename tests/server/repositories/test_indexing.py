@@ -83,8 +83,9 @@ def test_frequent_unknown_keywords_become_gaps_until_a_concept_has_them(services
 
 
 def test_confirmed_subjects_train_the_model(services):
+    fill(services)
     with pytest.raises(InvalidInputError, match="no confirmed subjects"):
-        fill(services), services.TrainOnRecords(repository="r")
+        services.TrainOnRecords(repository="r")
     topics = {"wind": "Turbine blades and gusts", "water": "Wells, pumps and aquifers"}
     taught = {
         f"{t}{n}": {"text": f"{x} {n}", "subjects": [{"uri": EX + t}]} for t, x in topics.items() for n in range(15)

@@ -4,9 +4,11 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from tests.harness import Services
 from tests.samples import EX
-from tests.server.repositories.library import RECORDS, change, fill, found, jsonl
+from tests.server.repositories.library import ENERGY, RECORDS, change, fill, found, jsonl
 from usefor import InvalidInputError, LimitError, NotFoundError
+from usefor_server.store.backup import back_up, restore
 
 
 @pytest.mark.parametrize(
@@ -127,6 +129,8 @@ def test_counts_follow_changes(library):
         ({"concepts": "Photovoltaiks"}, NotFoundError, "Did you mean “Photovoltaics”"),
         ({"facets": ["colour"]}, InvalidInputError, "The fields are"),
         ({"filters": [{"field": "year", "value": "soon"}]}, InvalidInputError, "not a year"),
+        ({"filters": [{"field": "year", "value": "2020..2010"}]}, InvalidInputError, "earlier year first"),
+        ({"filters": [{"field": "concept", "value": "Water"}]}, InvalidInputError, "takes a URI"),
         ({"text": "a " * 501}, LimitError, "500 words"),
         ({"repository": "none"}, NotFoundError, "The repositories are: r"),
     ],
@@ -134,6 +138,22 @@ def test_counts_follow_changes(library):
 def test_mistakes_are_explained(library, options, error, message):
     with pytest.raises(error, match=message):
         found(library, **options)
+
+
+@pytest.mark.parametrize("field", ["text", "concepts"])
+def test_a_query_keeps_to_the_servers_limit(library, field):
+    with pytest.raises(LimitError, match="limit is 5"):
+        found(Services(library.data_dir, max_text_characters=5), **{field: "Energy"})
+
+
+def test_what_a_server_has_kept_of_a_repository_does_not_outlive_a_restore(library, tmp_path):
+    other = Services(tmp_path / "other")
+    other.import_turtle("energy", ENERGY)
+    fill(other, {"tides": {"title": "Turbines in tides"}})
+    back_up(other.app.folder, tmp_path / "saved.tar")
+    assert found(library, "turbines") == ["wind"]
+    restore(library.data_dir, tmp_path / "saved.tar", replace=True)
+    assert found(library, "turbines") == ["tides"]
 
 
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture])

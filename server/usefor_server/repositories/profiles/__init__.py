@@ -5,3 +5,6 @@
 
 Stored records are never changed, so their original values stay.
 """
+
+MAX_TABLE_BYTES = 2**20
+"""Of a mapping table. It stands here since the modules need an extra, which a client of a server may lack."""

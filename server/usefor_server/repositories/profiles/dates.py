@@ -15,6 +15,7 @@ _LANGUAGES = ("es", "ca", "en", "pt", "fr", "it", "de")
 _FILLERS = frozenset("de del d of the st nd rd th o er".split())
 _TIMED = re.compile(r"(.{6,}?)[T ](\d\d?:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d(?::?\d\d)?)?")
 _INTERVAL = re.compile(r"(\d{4}) ?[-–/] ?(\d{4})|(\d{4}-[\d-]+)/(\d{4}-[\d-]+)")
+_SCHOOL_YEAR = re.compile(r"([0-9]{4}) ?/ ?([0-9]{2})")
 _PLAIN = re.compile(r"[\w\s./,'’°–-]{1,60}")
 _YEARS = range(1000, 2200)
 
@@ -27,6 +28,8 @@ def read_date(text: str, order: str = "") -> Reading:
     if interval := _INTERVAL.fullmatch(text):
         ends = [value for end in interval.groups() if end for value in read_date(end).values]
         return Reading(("/".join(ends),)) if len(ends) == 2 and ends[0] <= ends[1] else Reading()
+    if (years := _SCHOOL_YEAR.fullmatch(text)) and (following := str(int(years[1]) + 1)).endswith(years[2]):
+        return one_of(*read_date(f"{years[1]}/{following}").values, *_days(text, order))
     if timed := _TIMED.fullmatch(text):
         time = timed[2].zfill(len(timed[2]) + (timed[2][1] == ":")) + (timed[3] or "")
         return one_of(*filter(_is_moment, (f"{day}T{time}" for day in _days(timed[1], order))))

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from usefor import InvalidInputError
-from usefor_server.repositories.exporting import WRITERS, Export
+from usefor_server.repositories.exporting import WRITERS, Export, checked_format
 from usefor_server.repositories.ontologies.schema import rdf_xml
 from usefor_server.repositories.profiles.mappings import ValueMapping
 from usefor_server.repositories.profiles.model import ObjectModel
@@ -29,6 +28,7 @@ def exported(
     store: RecordStore, profile: Profile, mappings: Sequence[ValueMapping], format_: str, language: str, scratch: Path
 ) -> tuple[str, str, Iterable[bytes]]:
     """Its media type, the end of its name, and its content."""
+    checked_format(format_, [*_OF_RECORDS, "owl", "report"])
     normalizer = RecordNormalizer(profile, mappings)
     if format_ in _OF_RECORDS:
         writer = WRITERS[format_]
@@ -37,9 +37,7 @@ def exported(
         model = ObjectModel(profile, store.repository.name)
         triples = model.triples(map(normalizer.normalized, store.records()))
         return "application/rdf+xml", ".owl", rdf_xml(triples, {"model": model.schema.namespace}, scratch)
-    if format_ == "report":
-        from usefor_server.repositories.profiles.report import as_csv, report_on
+    from usefor_server.repositories.profiles.report import as_csv, report_on
 
-        report = report_on(store.database, store.repository, profile, mappings)
-        return "text/csv", "-report.csv", [as_csv(report, language)]
-    raise InvalidInputError(f"There is no format {format_[:40]!r}. Use one of: {', '.join(_OF_RECORDS)}, owl, report.")
+    report = report_on(store.database, store.repository, profile, mappings)
+    return "text/csv", "-report.csv", [as_csv(report, language)]

@@ -11,7 +11,9 @@ from usefor_server.repositories.profiles.dates import read_date
 from usefor_server.repositories.profiles.iso_codes import read_language, read_place
 from usefor_server.repositories.profiles.reading import Reading, key_of
 
-_PERIOD = re.compile(r"(?:siglos?|segles?|s\.) [IVX]+\b.*|.*\bcentury|[\d\s/.–-]+", re.I)
+_CENTURY = r"(?:siglos?|segles?|s\.) [IVX]+\b"
+_PERIOD = re.compile(rf"{_CENTURY}[^;]*|[^;]*\bcentury|\d[\d\s/.–-]*", re.I)
+_BETWEEN_COVERAGES = re.compile(rf";|,(?= ?(?:\d{{4}}\b|{_CENTURY}))", re.I)
 
 
 class _Field(msgspec.Struct, tag_field="kind", forbid_unknown_fields=True, dict=True):
@@ -41,14 +43,18 @@ class PlaceField(_Field, tag="place"):
     synonyms: dict[str, list[str]] = {}
 
     def read(self, text: str) -> Reading:
-        """Coverage may be a period too, which stays as it is unless it is a date."""
-        if (date := read_date(text)).values or _PERIOD.fullmatch(text):
-            return Reading(date.values or (text,))
+        """Coverage may be a period too, or a list of both."""
+        if (period := _read_period(text)).values:
+            return period
         synonyms, towns = _by_key(self.synonyms), set(map(key_of, self.towns))
-        places = [read_place(part.strip(), self.country, synonyms, towns) for part in text.split(";") if part.strip()]
-        if all(place.values for place in places):
-            return Reading(tuple(code for place in places for code in place.values))
-        return places[0] if len(places) == 1 else Reading()
+        parts = [part.strip() for part in _BETWEEN_COVERAGES.split(text) if part.strip()]
+        readings = [
+            period if (period := _read_period(part)).values else read_place(part, self.country, synonyms, towns)
+            for part in parts
+        ]
+        if all(reading.values for reading in readings):
+            return Reading(tuple(value for reading in readings for value in reading.values))
+        return readings[0] if len(readings) == 1 else Reading()
 
 
 class VocabularyField(_Field, tag="vocabulary"):
@@ -70,6 +76,11 @@ class VocabularyField(_Field, tag="vocabulary"):
 
 
 Field = DateField | LanguageField | PlaceField | VocabularyField
+
+
+def _read_period(text: str) -> Reading:
+    """It stays as it is, unless it is a date."""
+    return Reading(read_date(text).values or ((text,) if _PERIOD.fullmatch(text) else ()))
 
 
 def _by_key(synonyms: Mapping[str, list[str]]) -> dict[str, str]:

@@ -6,21 +6,20 @@ from typing import NamedTuple
 
 import msgspec
 
-from usefor import InvalidInputError
+from usefor import InvalidInputError, LimitError
 from usefor._formats.source import Source
 from usefor._formats.tables.delimited import delimited_rows
 from usefor._formats.tables.grid import Row, row_of
 from usefor._formats.tables.spreadsheets import is_workbook, sheets
 from usefor._formats.unpacking import unpack
 from usefor_server.repositories.dublin_core import ELEMENTS
+from usefor_server.repositories.profiles import MAX_TABLE_BYTES
 from usefor_server.repositories.profiles.dates import ORDERS
 from usefor_server.repositories.profiles.fields import DateField, VocabularyField
 from usefor_server.repositories.profiles.profile import Profile
 from usefor_server.repositories.profiles.reading import key_of, words_of
 from usefor_server.repositories.repository import Repository
 from usefor_server.store.database import Database
-
-MAX_TABLE_BYTES = 2**20
 
 _ELEMENT_HEADERS = frozenset("element elemento field campo camp".split())
 _LOCAL_HEADERS = frozenset("local from source original origen".split())
@@ -36,6 +35,10 @@ class ValueMapping(NamedTuple):
 
 def read_mappings(content: bytes, file_name: str, profile: Profile) -> tuple[ValueMapping, ...]:
     """A row has a local value and then what it stands for. It may start with the element."""
+    if len(content) > MAX_TABLE_BYTES:
+        raise LimitError(
+            f"{file_name} is larger than the limit of {MAX_TABLE_BYTES:,} bytes. Keep to the values in use."
+        )
     source = Source(unpack(content, file_name, 8 * MAX_TABLE_BYTES), file_name)
     rows = next(iter(sheets(source).values()), []) if is_workbook(source) else delimited_rows(source)
     rows = [row for row in rows if not row.cells[0].startswith("#")]
@@ -51,6 +54,8 @@ def read_mappings(content: bytes, file_name: str, profile: Profile) -> tuple[Val
                 targets.setdefault((element, value), {})[target] = None
         except InvalidInputError as error:
             raise source.error(str(error), f"row {row.number}") from None
+    if len({ORDERS[key_of(value)] for _, value in targets if key_of(value) in ORDERS}) > 1:
+        raise source.error("it says that dates have both the day and the month first. Keep one of those rows.")
     return tuple(ValueMapping(element, value, tuple(own)) for (element, value), own in targets.items())
 
 

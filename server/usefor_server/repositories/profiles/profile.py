@@ -8,7 +8,8 @@ from typing import Annotated, Literal
 
 import msgspec
 
-from usefor import NotFoundError, StorageError
+from usefor import InvalidInputError, NotFoundError, StorageError
+from usefor._formats.decoding import decode_text
 from usefor_server.repositories.dublin_core import ELEMENTS
 from usefor_server.repositories.profiles.affiliations import Affiliations
 from usefor_server.repositories.profiles.fields import Field, VocabularyField
@@ -47,7 +48,8 @@ class Definition(msgspec.Struct, forbid_unknown_fields=True):
 class Profile:
     name: str
     definition: Definition
-    shapes: bytes
+    shapes: str
+    """In Turtle."""
 
     @cached_property
     def pairs(self) -> list[tuple[tuple[str, str], tuple[str, str]]]:
@@ -71,14 +73,16 @@ def profile_named(name: str, data_folder: Path) -> Profile:
     if name not in folders:
         raise NotFoundError(f"There is no profile named {name[:80]!r}. The profiles are: {', '.join(folders)}.")
     try:
-        return _parsed(name, *((folders[name] / file).read_bytes() for file in _FILES))
+        return _parsed(name, *(decode_text((folders[name] / file).read_bytes(), file)[0] for file in _FILES))
+    except InvalidInputError as error:
+        raise StorageError(f"The profile {name} cannot be read. {error}") from None
     except OSError as error:
         raise StorageError(f"The profile {name} needs {' and '.join(_FILES)}: {error.strerror}.") from None
 
 
 @lru_cache(8)
-def _parsed(name: str, definition: bytes, shapes: bytes) -> Profile:
+def _parsed(name: str, definition: str, shapes: str) -> Profile:
     try:
-        return Profile(name, msgspec.convert(tomllib.loads(definition.decode("utf-8-sig")), Definition), shapes)
+        return Profile(name, msgspec.convert(tomllib.loads(definition), Definition), shapes)
     except ValueError as error:
         raise StorageError(f"profile.toml of the profile {name} is not valid: {error}. See docs/profiles.md.") from None

@@ -47,13 +47,11 @@ class Report:
 
 
 def report_on(database: Database, repository: Repository, profile: Profile, mappings: Sequence[ValueMapping]) -> Report:
-    return _report(database, repository, repository.revision, profile, tuple(mappings))
+    return _report(database, repository, profile, tuple(mappings))
 
 
 @lru_cache(4)
-def _report(
-    database: Database, repository: Repository, _revision: int, profile: Profile, mappings: tuple[ValueMapping, ...]
-) -> Report:
+def _report(database: Database, repository: Repository, profile: Profile, mappings: tuple[ValueMapping, ...]) -> Report:
     """Kept for its next pages, until a record changes."""
     store, normalizer, rules = RecordStore(database, repository), RecordNormalizer(profile, mappings), rules_of(profile)
     records, total = map(normalizer.normalized, store.records()), store.count()

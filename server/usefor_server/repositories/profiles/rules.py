@@ -5,6 +5,7 @@ mentions, and only once for each combination of their values. One that only coun
 in their place, which makes still more records alike.
 """
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -84,7 +85,7 @@ class Rule:
         try:
             # pySHACL adds to the shapes that it is given, and these are shared between threads.
             report = pyshacl.validate(data, shacl_graph=Graph() + self.shapes, inplace=True)[1]
-        except ReportableRuntimeError as error:
+        except (ReportableRuntimeError, re.error) as error:
             report = error
         if not isinstance(report, Graph):
             raise StorageError(f"The rule {self.name} of the profile is not valid SHACL: {report}")
@@ -94,8 +95,8 @@ class Rule:
 @lru_cache(8)
 def rules_of(profile: Profile) -> list[Rule]:
     try:
-        graph = Graph().parse(data=profile.shapes.decode("utf-8-sig"), format="turtle")
-    except (SyntaxError, ValueError) as error:
+        graph = Graph().parse(data=profile.shapes, format="turtle")
+    except (SyntaxError, ValueError, AssertionError, IndexError) as error:  # rdflib's, for a file that stops short.
         raise StorageError(f"shapes.ttl of the profile {profile.name} is not valid Turtle: {error}") from None
     shapes = sorted(graph.subjects(SH.targetClass, _RECORD), key=lambda shape: (_order(graph, shape), str(shape)))
     if not shapes:

@@ -16,8 +16,8 @@ from usefor_server.repositories.record import Record, Value, is_uri
 
 _OWN_NAMES = "urn:usefor:record:"
 _DUBLIN_CORE = re.compile(r"https?://purl\.org/dc/(?:terms|elements/1\.[01])/(\w+)")
-_NAMING = (RDF + "value", "http://xmlns.com/foaf/0.1/name", RDFS + "label", SKOS + "prefLabel")
-_NAMING += (DC + "title", DCTERMS + "title")
+_FOAF_NAME = "http://xmlns.com/foaf/0.1/name"
+_NAMING = (RDF + "value", _FOAF_NAME, RDFS + "label", SKOS + "prefLabel", DC + "title", DCTERMS + "title")
 _NOT_RECORDS = {SKOS + "Concept", SKOS + "ConceptScheme", SKOS + "Collection", OWL + "Ontology"}
 _EMPTY_LIST = ox.NamedNode(RDF + "nil")
 _PEOPLE = ("creator", "contributor", "publisher")

@@ -42,6 +42,7 @@ class Search:
 
     def __init__(self, call: Call, collection: Collection, request: pb.SearchRecordsRequest) -> None:
         self._collection, self._request = collection, request
+        self._text, self._concepts = call.text(request.text).strip(), call.text(request.concepts).strip()
         self._scope = _scope(request.scope)
         self._language = checked(request.language) or collection.repository.language
         self._labelling = checked(request.descriptor_language) or self._language
@@ -55,9 +56,9 @@ class Search:
 
     def answer(self) -> pb.SearchRecordsResponse:
         request, collection, end = self._request, self._collection, self._request.offset + _limit(self._request.limit)
-        if request.concepts.strip():
+        if self._concepts:
             self._by_concepts()
-        named = self._by_text() if request.text.strip() else []
+        named = self._by_text() if self._text else []
         places = best_places(self._scores, self._hits, end)[request.offset :]
         return pb.SearchRecordsResponse(
             records=_hit_messages(
@@ -77,17 +78,17 @@ class Search:
         others = {name: edition.thesaurus for name, edition in self._editions.items() if name != self._own.name}
         reacher = Reacher.for_scope(self._own.thesaurus, others, self._scope or Scope.HIERARCHICAL)
         search = ConceptSearch(self._collection, list(self._editions.values()), self._language)
-        self._hits &= search.hits(parse(self._request.concepts), reacher)
-        if not self._request.text.strip():
+        self._hits &= search.hits(parse(self._concepts), reacher)
+        if not self._text:
             self._scores += scores_for(self._collection, Wanted(concepts=search.wanted))
 
     def _by_text(self) -> list[pb.FieldCount]:
         request, collection = self._request, self._collection
         others = {name: e.thesaurus for name, e in self._editions.items() if self._asked and name != self._asked.name}
-        query = TextQuery.of(collection, request.text, self._language, self._asked, others, self._scope)
+        query = TextQuery.of(collection, self._text, self._language, self._asked, others, self._scope)
         if not request.language and not query.named_concepts and self._labelling != self._language:
             # Whoever reads the descriptors in another language may well ask in it too.
-            other = TextQuery.of(collection, request.text, self._labelling, self._asked, others, self._scope)
+            other = TextQuery.of(collection, self._text, self._labelling, self._asked, others, self._scope)
             if other.named_concepts:
                 query, self._language = other, other.expansion.language
         self._scores += scores_for(collection, query.wanted())

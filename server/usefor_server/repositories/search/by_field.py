@@ -18,9 +18,11 @@ _YEARS = re.compile(r"(\d{4})?\s*(\.\.|-|–)?\s*(\d{4})?")
 def filtered(collection: Collection, filters: Sequence[FieldFilter]) -> Iterator[Mask]:
     """The conditions that a hit must meet. A record has one year, so years are alternatives."""
     if len(filters) > MAX_FILTERS:
-        raise LimitError(f"A search may have {MAX_FILTERS} filters.")
+        raise LimitError(f"A search may have {MAX_FILTERS} filters. Leave some out.")
     for field, value in ((f.field, " ".join(f.value.split())) for f in filters if f.field != "year"):
         if field == CONCEPT:
+            if ":" not in value:
+                raise InvalidInputError(f"The filter {CONCEPT} takes a URI. Give a label with --concepts instead.")
             yield collection.mask(collection.concept(value).places)
         else:
             column = collection.column(field)
@@ -46,4 +48,7 @@ def _span(years: str) -> range:
     found = _YEARS.fullmatch(years.strip())
     if not found or not (found[1] or found[3]):
         raise InvalidInputError(f"{years[:40]!r} is not a year or a range. Write 2015, 2010..2015, 2010.. or ..2015.")
-    return range(int(found[1] or 0), int(found[3] or (9999 if found[2] else found[1])) + 1)
+    first, last = int(found[1] or 0), int(found[3] or (9999 if found[2] else found[1]))
+    if first > last:
+        raise InvalidInputError(f"{years.strip()} holds no year. Write the earlier year first.")
+    return range(first, last + 1)

@@ -136,19 +136,13 @@ class Collection:
 @contextmanager
 def reading(database: Database, repository: Repository) -> Iterator[Collection]:
     """All that is read inside is of one moment, whatever is written meanwhile. Nothing may be written inside."""
-    database.rows("SAVEPOINT reading")
-    try:
+    with database.reading():
         repository = Repositories(database).current(repository)
         kept = _collections.setdefault(database, {})
         collection = kept.get(repository.id)
-        if not collection or (collection.repository, collection.repository.revision) != (
-            repository,
-            repository.revision,
-        ):
+        if not collection or collection.repository != repository:
             collection = kept[repository.id] = Collection(proxy(database), repository)
         yield collection
-    finally:
-        database.rows("RELEASE reading")
 
 
 def _runs(ids: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.intp]]:

@@ -156,6 +156,7 @@ def test_the_report_follows_the_records(faulty):
     [
         ("TAZ-PFC,tesis de gardo\n", "row 1: 'tesis de gardo' is not a value"),
         ("TAZ-PFC,libro\nTAZ-TFM\n", "row 2: it needs a local value and"),
+        ("date,DD/MM/YYYY,YYYY-MM-DD\ndate,MM/DD/YYYY,YYYY-MM-DD\n", "both the day and the month first"),
         ("local,type\n", "maps nothing"),
         ("", "maps nothing"),
     ],
@@ -208,6 +209,24 @@ def test_another_profile_is_two_files_in_the_data_folder(library):
     (folder / "profile.toml").write_text('format = 1\ntitle = "Mine"\ncolour = 1\n')
     with pytest.raises(StorageError, match="colour"):
         library.CheckRecords(repository="s", profile="mine")
+
+
+@pytest.mark.parametrize(
+    ("rule", "message"),
+    [
+        ('sh:path <urn:usefor:fact#has> ; sh:pattern "(" .', "rule one of the profile is not valid"),
+        ('sh:path <urn:usefor:fact#has> ; sh:minCount "x" .', "rule one of the profile is not valid"),
+        ('sh:message "never closed', "not valid Turtle"),
+        ("sh:path", "not valid Turtle"),
+    ],
+)
+def test_a_faulty_profile_saved_by_notepad_is_explained(library, rule, message):
+    (folder := library.data_dir / "profiles" / "mine").mkdir(parents=True)
+    (folder / "profile.toml").write_text('format = 1\ntitle = "Mío"\n', "utf-16")
+    start = f"@prefix sh: <{rdflib.SH}> . # año\n<urn:mine#one> sh:targetClass <{FACT}Record> ; "
+    (folder / "shapes.ttl").write_text(start + rule, "cp1252")
+    with pytest.raises(StorageError, match=message):
+        library.CheckRecords(repository="r", profile="mine")
 
 
 def test_without_the_extra_the_command_says_how_to_get_it(library, tmp_path):

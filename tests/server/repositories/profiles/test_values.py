@@ -31,6 +31,9 @@ def read(field, text):
         ("04/2011", "2011-04"),
         ("[2011].", "2011"),
         ("2011-2013", "2011/2013"),
+        ("2019/20", "2019/2020"),
+        ("1999/00", "1999/2000"),
+        ("2011/04", "2011-04"),
         ("2011-04-03 9:05", "2011-04-03T09:05"),
         ("info:eu-repo/date/embargoEnd/25-04-2030", "info:eu-repo/date/embargoEnd/2030-04-25"),
         *((text, "") for text in ("31/02/2011", "2011-13", "s.f.", "ca. 2011", "2011?", "0000", "2013-2011", "", "²")),
@@ -43,6 +46,7 @@ def test_dates(text, iso):
 def test_an_ambiguous_date_gives_its_readings_and_no_value():
     assert read_date("03/04/2011") == ((), ("2011-03-04", "2011-04-03"))
     assert read_date("03/04/2011", "dmy").values == ("2011-04-03",)
+    assert read_date("2010/11") == ((), ("2010-11", "2010/2011"))
     assert read_date("25/04/11", "dmy") == ((), ("1911-04-25", "2011-04-25"))
 
 
@@ -61,6 +65,8 @@ def test_languages():
     for text in ("es", "SPA", "es_AR", "es-419", "Español", "espanol", "Spanish", "castellano", "Español (Argentina)"):
         assert read("language", text) == "spa"
     others = {"fre": "fra", "Deutsch": "deu", "inglés": "eng", "Guaraní": "grn", "es; en": "spa eng", "other": ""}
+    others |= {"spa-eng": "spa eng", "es-en": "spa eng", "zh-Hans": "zho", "ita.": "ita", "Spanish; Castilian": "spa"}
+    others |= dict.fromkeys(["N/A", "s/d", "s.d.", "n.a."], "")
     assert {text: read("language", text) for text in others} == others
 
 
@@ -76,6 +82,10 @@ def test_places():
         "Chaco; Formosa": "AR-H AR-P",
         "siglo XIX": "siglo XIX",
         "1990-1995": "1990/1995",
+        "Castilla y León, España": "ES-CL",
+        "Chaco, 1990-1995": "AR-H 1990/1995",
+        "siglo XX; Chaco": "siglo XX AR-H",
+        **dict.fromkeys(["Sur", "Mar", "Norte", "-", "s/d"], ""),
         **dict.fromkeys(["Paraná", "Amazonas", "Rosario, Argentina", "Chaco y Corrientes", "Atlántida del Sur"], ""),
     }
     assert {text: read("place", text) for text in places} == places
