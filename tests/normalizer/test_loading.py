@@ -10,6 +10,7 @@ import pytest
 import rdflib
 import zstandard
 
+from tests.normalizer.formats.outlines import warnings
 from tests.samples import EX, PREFIXES, from_bytes, from_turtle, shared_thesaurus
 from usefor import LimitError, Normalizer, ThesaurusFileError, read_thesaurus
 
@@ -38,10 +39,6 @@ def zipped(content):
 def xml(body, doctype=""):
     rdf = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
     return f'{doctype}<rdf:RDF xmlns:rdf="{rdf}" xmlns:skos="{SKOS}">\n{body}</rdf:RDF>'.encode()
-
-
-def warnings(thesaurus, kind):
-    return [warning.message for warning in thesaurus.warnings if warning.kind == kind]
 
 
 SAVINGS = {

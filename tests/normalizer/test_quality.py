@@ -4,6 +4,9 @@ from hypothesis import strategies as st
 
 from tests.samples import EX, from_bytes, from_turtle, shared_thesaurus
 from usefor import InvalidInputError
+from usefor._editing.finishing import finished
+from usefor._editing.labels import rename_label
+from usefor._editing.workspace import Workspace
 from usefor._model.hierarchy import reachable
 from usefor._quality.ancestry import Ancestry
 from usefor._quality.rules import RULES, check, chosen_rules
@@ -90,6 +93,13 @@ def test_a_link_that_a_reader_left_out_is_dangling():
     table = b"id,term,broader id\n1,animals,\n2,birds,1\n3,crows,99\n"
     (finding,) = broken(from_bytes(table, language="en"))["dangling-link"]
     assert "99" in finding.message
+
+
+def test_a_dangling_link_is_found_once_after_its_concept_is_renamed():
+    work = Workspace(from_turtle(SOUND + ":b skos:narrower :gone ."))
+    rename_label(work, EX + "b", "birds", "en", "fowl")
+    (finding,) = broken(finished(work))["dangling-link"]
+    assert '"fowl"' in finding.message
 
 
 def test_schemes_are_checked_apart():

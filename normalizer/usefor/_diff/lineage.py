@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import cached_property
 
 from usefor._mapping import EXACT_MATCH
+from usefor._model.graph import node_name
 from usefor._model.statements import parse_lines
 from usefor._model.thesaurus import Thesaurus
 from usefor._model.values import Concept, LabelKind
@@ -67,9 +68,10 @@ class Lineage:
         """The model keeps only those between its own concepts, and a removed one is not among them."""
         replaces, replaced_by = DCT + "replaces", DCT + "isReplacedBy"
         lines = self._new_thesaurus._statements.nquads().splitlines(keepends=True)
+        names_either = re.compile(f"{replaces}|{replaced_by}".encode()).search
         found = defaultdict(list)
-        for quad in parse_lines(b"".join([line for line in lines if b"eplace" in line])):
-            subject, target = str(quad.subject)[1:-1], str(quad.object)[1:-1]
+        for quad in parse_lines(b"".join(filter(names_either, lines))):
+            subject, target = node_name(quad.subject), node_name(quad.object)
             if quad.predicate.value == replaces:
                 found[target].append(subject)
             elif quad.predicate.value == replaced_by:

@@ -29,8 +29,9 @@ def deprecate(work: Workspace, uri: str, replaced_by: Sequence[str]) -> str:
         work.add(uri, DCT + "isReplacedBy", successor)
     _detach(work, concept)
     for child in concept.narrower:
-        heirs = successors if len(successors) == 1 else []
-        if not any(_link_if_sound(work, child, links.BROADER, heir) for heir in heirs):
+        if len(successors) == 1:
+            _link_if_sound(work, child, links.BROADER, successors[0])
+        if len(successors) != 1 or successors[0] not in work.concept(child).broader:
             for parent in concept.broader:
                 _link_if_sound(work, child, links.BROADER, parent)
     in_favour = f" in favour of {' and '.join(map(work.name, successors))}" if successors else ""
@@ -74,11 +75,10 @@ def _detach(work: Workspace, concept: Concept) -> None:
     links.mark_top(work, concept.uri)
 
 
-def _link_if_sound(work: Workspace, uri: str, name: str, target: str) -> bool:
-    """Whether the link now holds. One that would break a rule is left out, as the preview shows."""
+def _link_if_sound(work: Workspace, uri: str, name: str, target: str) -> None:
+    """A link that would break a rule is left out, as the preview shows."""
     with suppress(IntegrityError):
         links.add_link(work, uri, name, target)
-    return name == links.BROADER and target in work.concept(uri).broader
 
 
 def _inherit(work: Workspace, uri: str, label: Label) -> None:

@@ -60,6 +60,7 @@ def add_member(work: Workspace, uri: str, member: str, position: int = 0) -> str
 
 
 def remove_member(work: Workspace, uri: str, member: str, position: int = 0) -> str:
+    """It takes the fields of the same message as `add_member`, and has no use for the position."""
     group = _group(work, uri)
     if member not in group.members:
         raise IntegrityError(f"{work.name(member)} is not in {work.name(uri)}.")

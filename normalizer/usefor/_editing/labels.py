@@ -1,4 +1,7 @@
-"""Changes to labels, plain or SKOS-XL."""
+"""Changes to labels, plain or SKOS-XL.
+
+Adding, removing and promoting a label take the fields of one message, so each has a `kind`; only adding uses it.
+"""
 
 import hashlib
 from collections.abc import Iterator
@@ -19,7 +22,7 @@ MAX_LABEL_CHARACTERS = 1_000
 ROLES = {LabelKind.PREFERRED: "descriptor", LabelKind.ALTERNATIVE: "entry term", LabelKind.HIDDEN: "hidden label"}
 
 _LITERAL_FORM = SKOSXL + "literalForm"
-_TERM_CLASSES = (ISOTHES + "PreferredTerm", ISOTHES + "SimpleNonPreferredTerm")
+_PREFERRED_TERM, _ENTRY_TERM = ISOTHES + "PreferredTerm", ISOTHES + "SimpleNonPreferredTerm"
 
 
 def add_label(work: Workspace, uri: str, text: str, language: str, kind: LabelKind | None = None) -> str:
@@ -33,7 +36,7 @@ def add_label(work: Workspace, uri: str, text: str, language: str, kind: LabelKi
             f'Add "{label.text}" as an entry term, or make it the descriptor in place of that one.'
         )
     refuse_clash(work, uri, label)
-    write_label(work, uri, label)
+    _write_label(work, uri, label)
     return f'Add the {ROLES[label.kind]} "{label.text}"{_in(label)} to {name}'
 
 
@@ -57,7 +60,7 @@ def set_descriptor(work: Workspace, uri: str, text: str, language: str, kind: La
     if own:
         _change_kind(work, uri, own, LabelKind.PREFERRED)
     else:
-        write_label(work, uri, wanted)
+        _write_label(work, uri, wanted)
     return f'Make "{wanted.text}"{_in(wanted)} the descriptor {"in place of" if old else "of"} {name}'
 
 
@@ -90,7 +93,7 @@ def literal(text: str, language: str = "") -> ox.Literal:
         raise InvalidInputError(f"{language!r} is not a language tag. Use a code such as es, ca or en-GB.") from None
 
 
-def write_label(work: Workspace, uri: str, label: Label) -> None:
+def _write_label(work: Workspace, uri: str, label: Label) -> None:
     """In SKOS-XL, for a resource that has its labels only so."""
     name, value = LABEL_PROPERTIES[label.kind], literal(label.text, label.language)
     plain, extended = (work.about(uri, [ns + x for x in LABEL_PROPERTIES.values()]) for ns in (SKOS, SKOSXL))
@@ -112,18 +115,18 @@ def erase_label(work: Workspace, uri: str, label: Label) -> None:
 
 
 def refuse_clash(work: Workspace, uri: str, label: Label) -> None:
-    if isinstance(work.find(uri), Concept | None) and (owner := descriptor_owner(work, label, uri)):
+    if isinstance(work.find(uri), Concept | None) and (owner := _descriptor_owner(work, label, other_than=uri)):
         raise IntegrityError(
             f'"{label.text}" is the descriptor of <{owner}>. Tell them apart with a qualifier in brackets, '
             "or merge the two concepts."
         )
 
 
-def descriptor_owner(work: Workspace, label: Label, *others_than: str) -> str | None:
+def _descriptor_owner(work: Workspace, label: Label, other_than: str) -> str | None:
     """The concept in use, if there is one, that has this text as its descriptor."""
     hits = search_labels(work.thesaurus, label.text, label.language)
     alike = takewhile(lambda hit: sort_key(hit.label.text) == sort_key(label.text), hits)
-    for uri in sorted({*(hit.concept.uri for hit in alike), *work.touched}.difference(others_than)):
+    for uri in sorted({*(hit.concept.uri for hit in alike), *work.touched} - {other_than}):
         concept = work.find(uri)
         if isinstance(concept, Concept) and not concept.deprecated:
             texts = (x.text for x in concept.labels if x.kind is LabelKind.PREFERRED and x.language == label.language)
@@ -140,9 +143,11 @@ def _change_kind(work: Workspace, uri: str, label: Label, kind: LabelKind) -> No
             continue
         node = node_name(quad.object)
         work.add(uri, SKOSXL + LABEL_PROPERTIES[kind], node)
-        if typed := [q for q in work.about(node, [RDF + "type"]) if node_name(q.object) in _TERM_CLASSES]:
+        if typed := [
+            q for q in work.about(node, [RDF + "type"]) if node_name(q.object) in (_PREFERRED_TERM, _ENTRY_TERM)
+        ]:
             work.remove(typed)
-            work.add(node, RDF + "type", _TERM_CLASSES[kind is not LabelKind.PREFERRED])
+            work.add(node, RDF + "type", _PREFERRED_TERM if kind is LabelKind.PREFERRED else _ENTRY_TERM)
 
 
 def _statements(work: Workspace, uri: str, label: Label) -> list[ox.Quad]:
@@ -158,10 +163,9 @@ def _statements(work: Workspace, uri: str, label: Label) -> list[ox.Quad]:
 
 def _says(work: Workspace, quad: ox.Quad, label: Label) -> bool:
     value = quad.object
-    return isinstance(value, ox.Literal) and (tidy(value.value), work.language_of(value)) == (
-        label.text,
-        label.language,
-    )
+    if not isinstance(value, ox.Literal):
+        return False
+    return tidy(value.value) == label.text and work.language_of(value) == label.language
 
 
 def _own(work: Workspace, uri: str, text: str, language: str) -> Label | None:

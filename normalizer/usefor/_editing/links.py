@@ -11,11 +11,11 @@ from usefor._model.graph import node_name
 from usefor._model.hierarchy import reachable
 from usefor._model.interpretation import RELATIONS
 from usefor._model.values import Concept, Label, Link
-from usefor._model.vocabulary import ISOTHES, MAPPING_KINDS, OWL, PREFIXES, RDF, RDFS, SKOS, abbreviated
+from usefor._model.vocabulary import ISOTHES, MAPPING_KINDS, OWL, PREFIXES, RDF, RDFS, SKOS, abbreviated, expanded
 
 BROADER, NARROWER, RELATED = RELATIONS
-TOP_CONCEPT_OF = SKOS + "topConceptOf"
 
+_TOP_CONCEPT_OF = SKOS + "topConceptOf"
 _MAPPINGS = tuple(SKOS + kind for kind in MAPPING_KINDS)
 _SEMANTIC_RELATION = SKOS + "semanticRelation"
 
@@ -28,8 +28,8 @@ def add_link(work: Workspace, uri: str, property: str, target: str) -> str:
         _check_mapping(work, concept, name, checked_iri(target))
         work.add(uri, name, target)
     else:
-        check_relation(work, uri, base_relation(work, name), work.concept_in_use(target).uri)
-        write_link(work, uri, name, target)
+        check_relation(work, uri, _base_relation(work, name), work.concept_in_use(target).uri)
+        _write_link(work, uri, name, target)
     return f"Add the link {_phrase(work, uri, name, target)}"
 
 
@@ -42,7 +42,7 @@ def remove_link(work: Workspace, uri: str, property: str, target: str) -> str:
 
 
 def declare_relation(work: Workspace, uri: str, refines: str, inverse: str, labels: Sequence[Label]) -> str:
-    base = _expanded(refines or "related")
+    base = _relation_iri(refines or "related")
     if base not in RELATIONS:
         raise InvalidInputError("A relation type refines broader, narrower or related.")
     for name in filter(None, dict.fromkeys([uri, inverse])):
@@ -63,7 +63,7 @@ def declare_relation(work: Workspace, uri: str, refines: str, inverse: str, labe
     return f"Declare <{uri}> as a kind of {abbreviated(base)}"
 
 
-def base_relation(work: Workspace, name: str) -> str:
+def _base_relation(work: Workspace, name: str) -> str:
     return next((base for base in RELATIONS if name in work.schema.refinements(base)), _SEMANTIC_RELATION)
 
 
@@ -80,9 +80,9 @@ def check_relation(work: Workspace, uri: str, relation: str, target: str) -> Non
         _check_hierarchy(work, *((uri, target) if relation == BROADER else (target, uri)))
 
 
-def write_link(work: Workspace, uri: str, name: str, target: str) -> None:
+def _write_link(work: Workspace, uri: str, name: str, target: str) -> None:
     """With its inverse; and with the plain SKOS link that it refines, for readers that do not infer."""
-    inverses, base = work.schema.inverses, base_relation(work, name)
+    inverses, base = work.schema.inverses, _base_relation(work, name)
     for stated in {name, base} - {_SEMANTIC_RELATION}:
         work.add(uri, stated, target)
         if stated in inverses:
@@ -104,10 +104,10 @@ def mark_top(work: Workspace, uri: str) -> None:
         return
     if concept.broader or concept.deprecated:
         for scheme in concept.top_concept_of:
-            work.remove(_stated(work, uri, TOP_CONCEPT_OF, scheme))
+            work.remove(_stated(work, uri, _TOP_CONCEPT_OF, scheme))
     elif not concept.top_concept_of and all(thesaurus.concepts[u].top_concept_of for u in thesaurus.top_concepts[:1]):
         for scheme in concept.schemes:
-            work.add(uri, TOP_CONCEPT_OF, scheme)
+            work.add(uri, _TOP_CONCEPT_OF, scheme)
             work.add(scheme, SKOS + "hasTopConcept", uri)
 
 
@@ -152,29 +152,22 @@ def _check_mapping(work: Workspace, concept: Concept, name: str, target: str) ->
 
 def _stated(work: Workspace, uri: str, name: str, target: str) -> list[ox.Quad]:
     schema = work.schema
-    forwards = schema.refinements(name)
-    backwards = {
-        x for stated in forwards if stated in schema.inverses for x in schema.refinements(schema.inverses[stated])
-    }
+    forwards, backwards = schema.refinements(name), schema.inverse_refinements(name)
     return [
         *(quad for quad in work.about(uri, forwards) if node_name(quad.object) == target),
         *(quad for quad in work.about(target, backwards) if node_name(quad.object) == uri),
     ]
 
 
-def _expanded(name: str) -> str:
-    prefix, colon, local = name.partition(":")
-    if not colon:
-        return (ISOTHES if name.endswith(("Generic", "Partitive", "Instantial")) else SKOS) + name
-    return PREFIXES[prefix] + local if prefix in PREFIXES else name
+def _relation_iri(name: str) -> str:
+    if ":" in name:
+        return expanded(name)
+    return (ISOTHES if name.endswith(("Generic", "Partitive", "Instantial")) else SKOS) + name
 
 
 def _link_property(work: Workspace, name: str) -> str:
-    iri = _expanded(name)
-    if iri not in {
-        *_MAPPINGS,
-        *(x for base in (*RELATIONS, _SEMANTIC_RELATION) for x in work.schema.refinements(base)),
-    }:
+    iri = _relation_iri(name)
+    if iri not in set(_MAPPINGS).union(*map(work.schema.refinements, (*RELATIONS, _SEMANTIC_RELATION))):
         raise InvalidInputError(
             f"{name[:200]!r} is not a relation. Use broader, narrower, related, broaderGeneric, broaderPartitive, "
             f"broaderInstantial, {', '.join(MAPPING_KINDS)}, or the IRI of a relation type that was declared."

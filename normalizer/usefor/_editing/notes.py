@@ -10,7 +10,7 @@ from usefor._errors import InvalidInputError
 from usefor._model.graph import node_name
 from usefor._model.literals import tidy
 from usefor._model.values import Scheme
-from usefor._model.vocabulary import ISOTHES, NOTE_KINDS, OWL, PREFIXES, RDF, RDFS, SKOS, SKOSXL, UNESKOS, abbreviated
+from usefor._model.vocabulary import ISOTHES, NOTE_KINDS, OWL, RDF, RDFS, SKOS, SKOSXL, UNESKOS, abbreviated, expanded
 
 MAX_NOTE_CHARACTERS = 20_000
 _NOT_METADATA = (SKOS, SKOSXL, ISOTHES, UNESKOS, RDF, RDFS + "sub", OWL + "inverseOf")
@@ -104,8 +104,7 @@ def _scheme(work: Workspace, uri: str) -> str:
 
 
 def _metadata_property(name: str) -> str:
-    prefix, _, local = name.partition(":")
-    iri = checked_iri(PREFIXES[prefix] + local if prefix in PREFIXES else name)
+    iri = checked_iri(expanded(name))
     if iri.startswith(_NOT_METADATA):
         raise IntegrityError(f"{abbreviated(iri)} is not metadata. Use a property such as dct:publisher.")
     return iri

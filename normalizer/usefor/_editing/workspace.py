@@ -1,10 +1,8 @@
 """A thesaurus with changes pending. Only the resources that they touch are read again."""
 
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
 
 import pyoxigraph as ox
 
@@ -13,7 +11,7 @@ from usefor._model.graph import Graph, node_name
 from usefor._model.hierarchy import reachable
 from usefor._model.interpretation import Interpretation
 from usefor._model.language_tags import checked, conventional
-from usefor._model.statements import line_of, named_node, parse_lines
+from usefor._model.statements import is_absolute_iri, line_of, named_node, parse_lines, resource_node
 from usefor._model.thesaurus import Thesaurus
 from usefor._model.values import Concept, Group, Resource, Scheme
 from usefor._model.vocabulary import OWL, RDF, RDFS, SKOS
@@ -75,18 +73,18 @@ class Workspace:
         pending = [quad for quad in self._added if node_name(quad.subject) == node]
         return self._current([*self.thesaurus._statements.about(node), *pending], properties)
 
-    def pointing_at(self, uri: str, properties: Iterable[str] | None = None) -> list[ox.Quad]:
+    def pointing_at(self, uri: str) -> list[ox.Quad]:
         if uri not in self._incoming:
             self._incoming[uri] = self.thesaurus._statements.pointing_at(uri)
         pending = [quad for quad in self._added if node_name(quad.object) == uri]
-        return self._current([*self._incoming[uri], *pending], properties)
+        return self._current([*self._incoming[uri], *pending])
 
     def add(self, subject: str, name: str, value: str | ox.Literal) -> None:
         """A string is an IRI. The statement joins the named graph that its subject is in."""
         stated = self.about(subject) or (self.about(value) if isinstance(value, str) else [])
-        target = _node(value) if isinstance(value, str) else value
+        target = resource_node(value) if isinstance(value, str) else value
         graph = stated[0].graph_name if stated else ox.DefaultGraph()
-        self.restore([ox.Quad(_node(subject), named_node(name), target, graph)])
+        self.restore([ox.Quad(resource_node(subject), named_node(name), target, graph)])
 
     def restore(self, quads: Iterable[ox.Quad]) -> None:
         for quad in quads:
@@ -151,7 +149,7 @@ class Workspace:
         found = self.find(uri) or self.original(uri)
         return f'"{found.pref_label(self.language(language)).text}"' if found else f"<{uri}>"
 
-    def _current(self, quads: list[ox.Quad], properties: Iterable[str] | None) -> list[ox.Quad]:
+    def _current(self, quads: list[ox.Quad], properties: Iterable[str] | None = None) -> list[ox.Quad]:
         wanted = None if properties is None else set(properties)
         return [q for q in quads if q not in self._removed and (wanted is None or q.predicate.value in wanted)]
 
@@ -159,13 +157,15 @@ class Workspace:
         ends = {node_name(term) for term in (quad.subject, quad.object) if not isinstance(term, ox.Literal)}
         self.touched |= ends
         # A label or a list cell is part of the resource that holds it.
-        for uri in list(self._reread) if any(self.original(end) is None for end in ends) else ends:
+        if any(self.original(end) is None for end in ends):
+            self._reread.clear()
+        for uri in ends:
             self._reread.pop(uri, None)
 
     def _declarations(self) -> list[ox.Quad]:
         statements = self.thesaurus._statements
         stated = self.thesaurus._memoized("declarations", lambda: statements.mentioning(*_DECLARATIONS))
-        return self._current([*stated, *filter(_is_declaration, self._added)], None)
+        return self._current([*stated, *filter(_is_declaration, self._added)])
 
     def _interpret(self, uri: str) -> Resource | None:
         if not (quads := self.about(uri)) and not isinstance(self.original(uri), Scheme):
@@ -185,7 +185,7 @@ class Workspace:
     def _neighbour(self, node: str) -> list[ox.Quad]:
         """Of another concept, group or scheme, only what it is."""
         if (known := self.original(node)) and (node not in self.touched or self.about(node)):
-            return [ox.Quad(_node(node), named_node(RDF + "type"), named_node(SKOS + _CLASSES[type(known)]))]
+            return [ox.Quad(resource_node(node), named_node(RDF + "type"), named_node(SKOS + _CLASSES[type(known)]))]
         return self.about(node)
 
 
@@ -194,13 +194,6 @@ def _is_declaration(quad: ox.Quad) -> bool:
 
 
 def checked_iri(iri: str) -> str:
-    try:
-        return ox.NamedNode(iri).value
-    except ValueError:
-        raise InvalidInputError(f"{iri[:200]!r} is not an absolute IRI, such as https://example.org/c1.") from None
-
-
-def _node(name: str) -> Any:
-    if re.fullmatch(r"_:\w+", name):
-        return ox.BlankNode(name[2:])
-    return named_node(name)
+    if not is_absolute_iri(iri):
+        raise InvalidInputError(f"{iri[:200]!r} is not an absolute IRI, such as https://example.org/c1.")
+    return iri

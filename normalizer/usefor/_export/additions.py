@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pyoxigraph as ox
 
 from usefor._model.graph import Graph
-from usefor._model.statements import Statements, line_of, named_node
+from usefor._model.statements import Statements, line_of, named_node, resource_node
 from usefor._model.thesaurus import Thesaurus
 from usefor._model.vocabulary import ISOTHES, MAPPING_KINDS, SKOS, UNESKOS
 
@@ -20,12 +20,10 @@ def with_additions(thesaurus: Thesaurus, *, inverses: bool, uneskos: bool) -> St
     graph = Graph(statements)
     added = {*(_inverses(graph) if inverses else ()), *(_uneskos(graph) if uneskos else ())}
     added -= {(subject, name, target) for name, links in graph.stated_links.items() for subject, target in links}
-    lines = [line_of(ox.Quad(_node(subject), named_node(name), _node(target))) for subject, name, target in added]
-    return Statements.of([*statements.nquads().splitlines(keepends=True), *lines], statements.prefixes)
-
-
-def _node(name: str) -> ox.NamedNode | ox.BlankNode:
-    return ox.BlankNode(name[2:]) if name.startswith("_:") else named_node(name)
+    quads = (
+        ox.Quad(resource_node(subject), named_node(name), resource_node(target)) for subject, name, target in added
+    )
+    return Statements.of([*statements.nquads().splitlines(keepends=True), *map(line_of, quads)], statements.prefixes)
 
 
 def _inverses(graph: Graph) -> Iterator[_Triple]:

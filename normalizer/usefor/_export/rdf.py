@@ -10,7 +10,7 @@ from usefor._errors import InvalidInputError
 from usefor._export.rdf_xml import rdf_xml
 from usefor._export.writer import Export
 from usefor._formats.spelling import STATED_STRING
-from usefor._model.statements import Statements, parse_lines
+from usefor._model.statements import Statements, is_absolute_iri, parse_lines
 from usefor._model.vocabulary import PREFIXES, RDF, SKOS, XSD
 
 _FIRST_PROPERTIES = (RDF + "type", SKOS + "prefLabel", SKOS + "altLabel", SKOS + "hiddenLabel", SKOS + "notation")
@@ -95,11 +95,7 @@ def _used_prefixes(export: Export, nquads: bytes) -> dict[str, str]:
 
 
 def _is_prefix(name: str, iri: str) -> bool:
-    try:
-        ox.NamedNode(iri)
-    except ValueError:
-        return False
-    return bool(re.fullmatch(r"([A-Za-z][\w-]*)?", name)) and (name != "rdf" or iri == RDF)
+    return is_absolute_iri(iri) and bool(re.fullmatch(r"([A-Za-z][\w-]*)?", name)) and (name != "rdf" or iri == RDF)
 
 
 def _marked(nquads: bytes, export: Export) -> bytes:

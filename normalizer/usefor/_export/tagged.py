@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from usefor._export.terms import Terms, alphabetically
 from usefor._export.writer import Export
-from usefor._model.values import Concept, Label, LabelKind
+from usefor._model.values import Concept, LabelKind
 from usefor._model.vocabulary import SKOS
 
 _LABEL_TAGS = {LabelKind.PREFERRED: "TERM", LabelKind.ALTERNATIVE: "UF", LabelKind.HIDDEN: "HL"}
@@ -42,7 +42,7 @@ def _descriptor(terms: Terms, concept: Concept) -> Iterator[_Line]:
     yield "URI", concept.uri
     yield from (("NOTATION", notation) for notation in concept.notations)
     for kind, tag in _LABEL_TAGS.items():
-        for label in sorted(concept.labels, key=_by_language):
+        for label in sorted(concept.labels, key=lambda label: label.language):
             if label.kind is kind and label != terms.headwords[concept.uri]:
                 yield tagged(tag, label.language), label.text
     yield from ((tagged("UF+", label.language), label.text) for label in terms.compounds_of.get(concept.uri, ()))
@@ -53,10 +53,6 @@ def _descriptor(terms: Terms, concept: Concept) -> Iterator[_Line]:
     if concept.deprecated:
         yield "STATUS", "deprecated"
         yield from (("replacedBy", _reference(terms, uri)) for uri in concept.replaced_by)
-
-
-def _by_language(label: Label) -> str:
-    return label.language
 
 
 def _reference(terms: Terms, uri: str) -> str:

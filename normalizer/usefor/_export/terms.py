@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from usefor._checkpoint import checkpoint
 from usefor._export.writer import Export
 from usefor._formats.draft.meanings import LINKS
-from usefor._formats.wording import folded
 from usefor._model.values import Concept, Label, LabelKind, Resource, choose_label
+from usefor._text.folding import folded
 
 _SPECIAL = {names[1]: meaning for meaning, names in LINKS.items() if len(names) > 1}
 _TAGS = {

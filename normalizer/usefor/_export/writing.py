@@ -36,8 +36,9 @@ def write_thesaurus(
 ) -> bytes:
     """The thesaurus as a file. RDF and tables hold the statements that were imported, and no others unless asked.
 
-    `language` is that of the headwords in tagged text and Zthes, and of the first columns of a table. `inverses` adds
-    the other direction of each link. `uneskos` adds the UNESKOS links between schemes, groups and concepts.
+    `language` is that of the headwords in tagged text and Zthes, of Solr synonyms, and of the first columns of a
+    table. `inverses` adds the other direction of each link. `uneskos` adds the UNESKOS links between schemes, groups
+    and concepts.
     """
     writer = writer_named(format)
     if (inverses or uneskos) and not writer.holds_any_statement:
@@ -62,7 +63,7 @@ def _leading_language(thesaurus: Thesaurus, asked: str | None) -> str:
     """The tag, as the labels have it, that is nearest to the one asked for; else the one with most labels."""
     counts = thesaurus._summary.label_counts
     wanted = language_tags.checked(asked)
-    if wanted in counts and wanted:
+    if wanted and wanted in counts:
         return wanted
     fitting = [tag for tag in counts if not wanted or language_tags.primary(tag) == language_tags.primary(wanted)]
     if wanted and not fitting and "" not in counts:

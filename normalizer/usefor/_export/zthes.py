@@ -18,7 +18,8 @@ _PLAIN_RELATIONS = ("BT", "NT", "RT", "USE", "UF", "LE")
 def write_zthes(export: Export) -> bytes:
     terms = Terms(export)
     lines = ['<?xml version="1.0" encoding="UTF-8"?>', f'<Zthes xmlns:dc="{DC}">']
-    for scheme in list(terms.thesaurus.schemes.values()) if len(terms.thesaurus.schemes) == 1 else ():
+    if len(terms.thesaurus.schemes) == 1:
+        (scheme,) = terms.thesaurus.schemes.values()
         title = _element("dc:title", terms.headword(scheme).text)
         lines.append(f"  <thes>{title}{_element('dc:identifier', scheme.uri)}</thes>")
     for concept in terms.concepts:

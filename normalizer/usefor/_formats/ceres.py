@@ -40,8 +40,9 @@ def concepts_of_terms(source: Source, graph: Graph) -> Iterator[ox.Quad]:
         if _local(class_) in _ROLES
     }
     for name, texts in sorted(graph.stated_texts.items(), key=lambda item: _local(item[0]).lower() != "label"):
-        for subject, (text, language) in sorted(texts) if (meaning := _PROPERTIES.get(_local(name).lower())) else ():
-            if meaning and subject in records:
+        meaning = _PROPERTIES.get(_local(name).lower(), "")
+        for subject, (text, language) in sorted(texts) if meaning else ():
+            if subject in records:
                 records[subject].add(meaning, text, language if meaning != "status" else "")
     if not any(record.name for record in records.values()):
         return

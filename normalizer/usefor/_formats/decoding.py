@@ -21,12 +21,12 @@ _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode(_WESTERN, "replace") for byt
 def decode_text(content: bytes, name: str, encoding: str = "") -> tuple[str, str]:
     """The text, and the encoding if it had to be guessed, so that the caller can say so."""
     chosen = encoding or marked_encoding(content)
-    guessed = "" if chosen or _is_utf8(content) else guess_encoding(content)
+    if chosen:
+        check_encoding(chosen, name)
+    guessed = "" if chosen or is_utf8(content) else guess_encoding(content)
     chosen = chosen or guessed or "utf-8"
     try:
         text = content.decode(chosen)
-    except LookupError:
-        raise InvalidInputError(f"{name}: {chosen!r} is not a known encoding. Try utf-8 or windows-1252.") from None
     except UnicodeDecodeError as error:
         line = content[: error.start].decode(chosen, "replace").count("\n") + 1
         raise InvalidInputError(
@@ -34,6 +34,16 @@ def decode_text(content: bytes, name: str, encoding: str = "") -> tuple[str, str
             "Save the file as UTF-8, or name its encoding."
         ) from None
     return text.lstrip("\ufeff"), guessed
+
+
+def check_encoding(encoding: str, name: str) -> None:
+    """Python has codecs, such as idna and rot13, in which no file is saved."""
+    try:
+        b"\xff".decode(encoding, "replace")
+    except (LookupError, ValueError):
+        raise InvalidInputError(
+            f"{name}: {encoding[:40]!r} is not a known encoding. Try utf-8 or windows-1252."
+        ) from None
 
 
 def marked_encoding(content: bytes) -> str:
@@ -48,7 +58,7 @@ def marked_encoding(content: bytes) -> str:
     if declared := _XML_ENCODING.match(head):
         encoding = declared[1].decode().lower()
         # Editors re-save a file and leave its declaration; text that is valid UTF-8 is so by design.
-        if not encoding.startswith(("utf", "us-ascii")) and (content.isascii() or not _is_utf8(content)):
+        if not encoding.startswith(("utf", "us-ascii")) and (content.isascii() or not is_utf8(content)):
             return _WESTERN if encoding in ("iso-8859-1", "latin1") and _decodes(content, _WESTERN) else encoding
     return ""
 
@@ -61,7 +71,7 @@ def _decodes(content: bytes, encoding: str) -> bool:
     return True
 
 
-def _is_utf8(content: bytes) -> bool:
+def is_utf8(content: bytes) -> bool:
     return content.isascii() or _decodes(content, "utf-8")
 
 
@@ -91,6 +101,8 @@ class LineDecoder:
         self._sample = bytearray()
         self._utf8_lines = self._other_lines = self._guessed_from = 0
         self._encoding = ""
+        self.guessed = ""
+        """The encoding of the latest line that was not read as UTF-8, so that the caller can say so."""
 
     def preview(self, piece: bytes) -> None:
         """Takes the file's bytes in order, before their lines are decoded. An empty piece is the end."""
@@ -100,7 +112,7 @@ class LineDecoder:
         end = max(content.rfind(b"\n"), content.rfind(b"\r")) + 1 if piece else len(content)
         self._unfinished = content[end:][-_SAMPLE:]
         for line in () if content.isascii() else content[:end].splitlines():
-            if not _is_utf8(line):
+            if not is_utf8(line):
                 self._other_lines += 1
                 self._sample += line + b"\n"
             elif not line.isascii():
@@ -115,8 +127,9 @@ class LineDecoder:
             return line
         content = line.encode(errors="surrogateescape")
         # A short line of GBK can be valid UTF-8 by chance, but many such lines are so by design.
-        if _is_utf8(content) and (not self._encoding or 4 * self._utf8_lines > self._other_lines):
+        if is_utf8(content) and (not self._encoding or 4 * self._utf8_lines > self._other_lines):
             return line
+        self.guessed = self._encoding or _WESTERN
         return content.decode(self._encoding, "replace") if self._encoding else line.translate(_STRAY_BYTES)
 
 

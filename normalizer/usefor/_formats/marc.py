@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pyoxigraph as ox
 
+from usefor._formats.decoding import check_encoding, is_utf8
 from usefor._formats.draft import Draft, Record, Role
 from usefor._formats.draft.meanings import LINKS, MAPPINGS
 from usefor._formats.safe_xml import elements, root_name
@@ -58,6 +59,8 @@ _RELATION_CODES = {
 _ORGANIZATION = re.compile(r"^\([^)]*\)\s*")
 _LEADER = re.compile(rb"\s*\d{5}[a-z][a-z].{3}22\d{5}")
 _RECORD_END = b"\x1d"
+_MARC_8 = "MARC-8"
+_READ_AS_MARC_8 = "Encoding: MARC-8, as the leaders say. If letters look wrong, give --encoding"
 
 
 def _is_marc_xml(source: Source) -> bool:
@@ -75,28 +78,43 @@ def _xml_records(source: Source) -> Iterator[_Marc]:
 
 
 def _binary_records(source: Source) -> Iterator[_Marc]:
-    import pymarc
-
+    if source.encoding:
+        check_encoding(source.encoding, source.name)
     *chunks, rest = source.content.split(_RECORD_END)
     if rest.strip(b"\x00\x1a\r\n "):
         raise source.error("the file stops in the middle of a record. Fetch it again.", f"record {len(chunks) + 1}")
     for number, chunk in enumerate(chunks, 1):
-        data = chunk.lstrip() + _RECORD_END
-        if data[:5] != b"%05d" % len(data):
-            raise source.error("its length is not what its leader says. Export the file again.", f"record {number}")
-        try:
-            # Many files are in UTF-8 though their leaders say MARC-8.
-            is_utf8 = not data.isascii() and data.decode(errors="replace").encode() == data
-            record = pymarc.Record(
-                data, force_utf8=is_utf8, hide_utf8_warnings=True, file_encoding=source.encoding or "iso8859-1"
-            )
-        except (pymarc.PymarcException, ValueError, IndexError, LookupError) as error:
-            raise source.error(f"not a valid MARC record ({error}).", f"record {number}") from None
-        fields = [
-            _Field(f.tag, [("", f.data or "")] if f.is_control_field() else [(s.code, s.value) for s in f.subfields])
-            for f in record.fields
-        ]
-        yield _Marc(f"record {number}", str(record.leader), fields)
+        yield _binary_record(source, chunk.lstrip() + _RECORD_END, f"record {number}")
+
+
+def _binary_record(source: Source, data: bytes, place: str) -> _Marc:
+    import pymarc
+
+    if data[:5] != b"%05d" % len(data):
+        raise source.error("its length is not what its leader says. Export the file again.", place)
+    encoding = source.encoding or _encoding_of(data)
+    if encoding == _MARC_8 and not data.isascii() and _READ_AS_MARC_8 not in source.remarks:
+        source.remarks.append(_READ_AS_MARC_8)
+
+    def decoded(value: Any) -> str:
+        return pymarc.marc8_to_unicode(value, True) if encoding == _MARC_8 else str(value, encoding)
+
+    try:
+        record = pymarc.Record(data, to_unicode=False)
+        fields = []
+        for field in record.fields:
+            parts = [("", field.data)] if field.is_control_field() else field.subfields
+            fields.append(_Field(field.tag, [(code, decoded(value)) for code, value in parts]))
+    except UnicodeError:
+        raise source.error(f"it is not valid {encoding}. Export it as UTF-8, or give --encoding.", place) from None
+    except (pymarc.PymarcException, ValueError, LookupError) as error:
+        raise source.error(f"not a valid MARC record ({error}). Export the file again.", place) from None
+    return _Marc(place, str(record.leader), fields)
+
+
+def _encoding_of(record: bytes) -> str:
+    """Many files are in UTF-8 though their leaders say MARC-8."""
+    return "utf-8" if record[9:10] == b"a" or (not record.isascii() and is_utf8(record)) else _MARC_8
 
 
 def _statements(source: Source, records: Iterable[_Marc]) -> Iterator[ox.Quad]:

@@ -34,7 +34,7 @@ def _read(source: Source) -> Iterator[ox.Quad]:
         if parent in in_tree:
             record.add("broader", "", target=in_tree[parent])
         elif parent:
-            source.warn("dangling-link", f"{record}: tree number {number} is under {parent}, which is not in the file")
+            source.warn("unresolved-link", f"{record}: tree number {number} is under {parent}, which the file lacks")
     return draft.statements()
 
 

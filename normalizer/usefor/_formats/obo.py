@@ -21,6 +21,7 @@ _TEXTS = {
     "alt_id": "identifier",
     "created_by": "creator",
     "creation_date": "created",
+    "xref": OBO_IN_OWL + "hasDbXref",
 }
 _LINKS = {"is_a": "broaderGeneric", "instance_of": "broaderInstantial", "replaced_by": "replacedBy"}
 _RELATIONS = {"part_of": "broaderPartitive", "BFO:0000050": "broaderPartitive"}
@@ -43,13 +44,14 @@ class _Stanza:
 
 def _is_obo(source: Source) -> bool:
     return bool(
-        re.match(r"(?:!.*\s+)*format-version\s*:", source.head) or re.search(r"(?m)^\[Term\]\s*^id\s*:", source.head)
+        re.match(r"(?:!.*+\s++)*+format-version\s*:", source.head) or re.search(r"(?m)^\[Term\]\s*^id\s*:", source.head)
     )
 
 
 def _stanzas(source: Source) -> Iterator[_Stanza]:
     stanza = _Stanza("header", 1)
-    for number, line in enumerate(map(str.strip, re.split(r"\r\n|\r|\n", source.text.rstrip("\x00\x1a"))), 1):
+    for number, padded in source.numbered_lines():
+        line = padded.strip()
         if opening := re.fullmatch(r"\[(\w+)\]\s*(?:!.*)?", line):
             yield stanza
             stanza = _Stanza(opening[1], number)
@@ -117,13 +119,14 @@ class _Ontology:
         elif tag == "relationship" and len(parts := value.split()) > 1:
             meaning = _RELATIONS.get(parts[0]) or self.uri(parts[0])
             record.add(meaning, "", id=self.uri(parts[1]))
-            self.relations.update([meaning] if parts[0] not in _RELATIONS else [])
+            if parts[0] not in _RELATIONS:
+                self.relations.add(meaning)
         elif tag == "is_obsolete":
             record.add("deprecated", value)
         elif tag == "subset":
             record.add("group", self._subsets.get(value, value), id=value)
         else:
-            record.add(_TEXTS.get(tag) or OBO_IN_OWL + {"xref": "hasDbXref"}.get(tag, tag), value)
+            record.add(_TEXTS.get(tag) or OBO_IN_OWL + tag, value)
 
 
 def _read(source: Source) -> Iterator[ox.Quad]:

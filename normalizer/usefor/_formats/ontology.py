@@ -6,7 +6,7 @@ from urllib.parse import unquote
 
 import pyoxigraph as ox
 
-from usefor._formats.draft.stating import node
+from usefor._formats.draft.stating import literal, node
 from usefor._formats.obo import OBO_BASE, OBO_IN_OWL
 from usefor._formats.source import Source
 from usefor._model.graph import Graph
@@ -57,7 +57,7 @@ def concepts_of_classes(source: Source, graph: Graph) -> Iterator[ox.Quad]:
 
 
 def _text(class_: str, meaning: str, text: str, language: str) -> ox.Quad:
-    return ox.Quad(node(class_), node(SKOS + meaning), ox.Literal(text, language=language or None))
+    return ox.Quad(node(class_), node(SKOS + meaning), literal(text, language))
 
 
 def _labels(graph: Graph, class_: str) -> Iterator[ox.Quad]:

@@ -65,7 +65,7 @@ def _is_turtle(source: Source) -> bool:
 
 def _read_turtle(source: Source) -> Iterator[ox.Quad]:
     """TriG takes in Turtle and N-Triples; only N-Quads needs a parser of its own."""
-    content = source.text.rstrip("\x00\x1a").encode()
+    content = source.text.encode()
     if not re.search(r"(?im)^\s*@?(prefix|base)\b", source.head) and _QUAD_LINE.search(source.text):
         return _parse(source, content, ox.RdfFormat.N_QUADS)
     has_graphs = _OPENS_A_GRAPH.search(source.text) if "{" in source.text else None

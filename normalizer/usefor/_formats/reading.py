@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import IO
 
-import pyoxigraph as ox
-
 from usefor._errors import InvalidInputError, ThesaurusFileError
 from usefor._formats.other_vocabularies import skos_for
 from usefor._formats.registry import reader_for
@@ -14,7 +12,7 @@ from usefor._formats.source import Source
 from usefor._formats.unpacking import MAX_FILE_BYTES, read_bounded, too_large, unpack
 from usefor._model import language_tags
 from usefor._model.building import build_thesaurus
-from usefor._model.statements import LineWriter, Statements
+from usefor._model.statements import LineWriter, Statements, is_absolute_iri
 from usefor._model.thesaurus import Thesaurus
 from usefor._packing import bulk_allocation
 
@@ -56,14 +54,14 @@ def read_file(file: str | os.PathLike[str] | IO[bytes], name: str, limit: int = 
 @bulk_allocation()
 def read_source(source: Source, format_name: str = "") -> Thesaurus:
     source.language = language_tags.checked(source.language)
-    try:
-        ox.NamedNode(source.base or "urn:none")
-    except ValueError:
-        raise InvalidInputError(f"The base {source.base!r} is not an absolute IRI like https://example.org/.") from None
+    if source.base and not is_absolute_iri(source.base):
+        raise InvalidInputError(f"The base {source.base[:200]!r} is not an absolute IRI, such as https://example.org/.")
     reader = reader_for(source, format_name)
     writer = LineWriter()
     lines = [writer.line(quad) for quad in reader.read(source)]
     lines += [writer.line(quad) for quad in skos_for(source, lines)]
+    if source.guessed_encoding:
+        source.remarks.insert(0, f"Encoding: {source.guessed_encoding} (guessed)")
     source.remarks.insert(0, f"Format: {reader.name}")
     count, statements = len(lines), Statements.of(lines, source.prefixes)
     del lines

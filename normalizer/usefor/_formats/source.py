@@ -1,5 +1,6 @@
 """What every reader is given, and what it gives back."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -32,22 +33,27 @@ class Source:
     remarks: list[str] = field(default_factory=list)
     """How the file was read, such as which column meant what."""
     spelling: Spelling = field(default_factory=Spelling)
+    guessed_encoding: str = ""
 
     @cached_property
     def text(self) -> str:
-        """Decoded, without a byte-order mark."""
+        """Decoded, without a byte-order mark, or the padding and end mark that DOS programs leave."""
         try:
-            text, guessed = decode_text(self.content, self.name, self.encoding)
+            text, self.guessed_encoding = decode_text(self.content, self.name, self.encoding)
         except InvalidInputError as error:
             raise ThesaurusFileError(str(error)) from None
-        if guessed:
+        if guessed := self.guessed_encoding:
             self.warn("guessed-encoding", f"not UTF-8; read as {guessed}. If letters look wrong, give --encoding")
-        return text
+        return text.rstrip("\x00\x1a")
 
     @cached_property
     def head(self) -> str:
         """Enough of the text to tell its format."""
         return self.text[:65_536].lstrip()
+
+    def numbered_lines(self) -> list[tuple[int, str]]:
+        """As an editor counts them: `str.splitlines` would break at form feeds and the like too."""
+        return list(enumerate(re.split(r"\r\n|\r|\n", self.text), 1))
 
     def warn(self, kind: str, message: str) -> None:
         self.warnings.append(ReadWarning(kind, message))

@@ -7,11 +7,12 @@ from itertools import pairwise
 import pyoxigraph as ox
 
 from usefor._formats.draft import Draft, Record, Role, Undefined
-from usefor._formats.draft.meanings import IN_A_LANGUAGE, REFERENCES, opposite
+from usefor._formats.draft.meanings import IN_A_LANGUAGE, REFERENCES, without_kind
 from usefor._formats.draft.records import clean
 from usefor._formats.source import Reader, Source
 from usefor._formats.tagged_lines import Document, Entry, Line, looks_tagged, read_document
-from usefor._formats.wording import folded, language_named
+from usefor._formats.wording import language_named
+from usefor._text.folding import folded
 
 # A multilingual file heads an entry like this when it has no term in the leading language.
 _PLACEHOLDER = re.compile(r"\[[A-Za-z]{2,3}:.+\]")
@@ -21,7 +22,7 @@ _WITH_URI = re.compile(r"(.*?)\s*<([A-Za-z][\w+.-]*:[^<>\s]+)>")
 
 
 def _read(source: Source) -> Iterator[ox.Quad]:
-    document = read_document(source.text)
+    document = read_document(source.numbered_lines())
     if document.preamble:
         source.remarks.append(f"Above the entries, and not read: {'; '.join(document.preamble)[:300]}")
     if letters := _letter_headings(document.entries):
@@ -92,7 +93,7 @@ class _Entries:
             if meaning == "language":
                 continue
             if meaning.startswith(("broader", "narrower")):
-                chain = chains.setdefault(opposite(meaning), {})
+                chain = chains.setdefault(without_kind(meaning), {})
                 chain[line.tag.level] = clean(line.value)
                 if (step := chain.get(line.tag.level - 1)) and line.tag.level > 1:
                     self._add_further_level(step, meaning, line)

@@ -147,9 +147,8 @@ class _Layout:
         return Entry(number, line.strip()) if opens else None
 
 
-def read_document(text: str) -> Document:
+def read_document(numbered: list[_Numbered]) -> Document:
     document = Document()
-    numbered = list(enumerate(re.split(r"\r\n|\r|\n", text.rstrip("\x00\x1a")), 1))
     lines, languages = _without_frame(document, numbered)
     layout = _Layout(lines, languages)
     after_gap = True

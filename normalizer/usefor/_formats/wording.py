@@ -1,10 +1,10 @@
 """Headers and tags as people write them: their words, and the languages that they name."""
 
 import re
-import unicodedata
 from functools import lru_cache
 
 from usefor._model.language_tags import conventional
+from usefor._text.folding import folded
 
 _ISO_639_1 = frozenset(
     "af am ar az be bg bn bo br bs ca co cs cy da de el en eo es et eu fa fi fo fr fy ga gd gl gn gu he hi hr hu hy "
@@ -40,11 +40,6 @@ _LANGUAGE_NAMES = {
 }
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _WEB_ADDRESS = re.compile(r"(?:(?:https?|ftp)://|urn:|info:|mailto:)[^\s<>\"{}|^`\\]+", re.IGNORECASE)
-
-
-def folded(text: str) -> str:
-    """In lower case, without accents."""
-    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
 
 
 @lru_cache(maxsize=4096)

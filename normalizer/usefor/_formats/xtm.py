@@ -56,7 +56,12 @@ _ROLES = {
     "broader": r"broader|parent|superordinate|bt|tg|generic[oa]?",
 }
 _ASSOCIATIVE = re.compile(r"\b(related|see also|associat\w+|rt|tr|relacionado)\b")
-_INFRASTRUCTURE = ("http://psi.ontopia.net/ontology/", "http://www.topicmaps.org/xtm/", "http://psi.topicmaps.org/")
+_INFRASTRUCTURE = (
+    "http://psi.ontopia.net/ontology/",
+    "http://psi.topicmaps.org/",
+    "http://www.techquila.com/psi/",
+    "http://www.topicmaps.org/xtm/",
+)
 
 
 def _references(element: Element, *paths: str) -> list[str]:
@@ -121,9 +126,11 @@ class _TopicMap:
     def read(self) -> Iterator[ox.Quad]:
         terms = self._terms()
         for topic in self._topics:
-            if topic.id in terms or self._is_a(topic, SKOS + "ConceptScheme"):
-                record = self.draft.add(self._record(topic, Role.UNSTATED if topic.id in terms else Role.SCHEME))
-                self._records.update(dict.fromkeys([topic.id, *topic.identifiers] if topic.id in terms else [], record))
+            if topic.id in terms:
+                record = self.draft.add(self._record(topic, Role.UNSTATED))
+                self._records.update(dict.fromkeys([topic.id, *topic.identifiers], record))
+            elif self._is_a(topic, SKOS + "ConceptScheme"):
+                self.draft.add(self._record(topic, Role.SCHEME))
             else:
                 self.draft.leave_unread("topics that are not terms, such as types and roles")
         for topic in self._topics:
@@ -153,7 +160,7 @@ class _TopicMap:
             for topic in self._topics
             if topic.names
             and machinery.isdisjoint([topic.id, *topic.identifiers])
-            and not any(x.startswith((*_INFRASTRUCTURE, "http://www.techquila.com/psi/")) for x in topic.identifiers)
+            and not any(x.startswith(_INFRASTRUCTURE) for x in topic.identifiers)
             and (topic.id in players or topic.id not in ("related-terms", "related-term"))
         }
 
@@ -184,7 +191,8 @@ class _TopicMap:
             language = self._language(name.scope)
             kinds = (self._meaning(key, {"altLabel", "hiddenLabel"}) for key in (name.type, *name.scope))
             meaning = next(filter(None, kinds), "altLabel" if language in named else "term")
-            named.update([language] if meaning == "term" else [])
+            if meaning == "term":
+                named.add(language)
             record.add(meaning, name.text, language)
         for occurrence in topic.occurrences:
             meaning = self._meaning(occurrence.type, {*NOTES, *FACTS}) or self._property(occurrence.type)
@@ -206,7 +214,7 @@ class _TopicMap:
         missing = [player for _, player in association.members if player not in self._known]
         if members and missing:
             self.draft.source.warn(
-                "dangling-link",
+                "unresolved-link",
                 f'{association.place}: "{members[0][1].name}" is linked to {missing[0]}, which is not in the file',
             )
         if len(members) < 2:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from urllib.parse import unquote
 
+from usefor._model.graph import Graph
 from usefor._model.hierarchy import cycles
 from usefor._model.interpretation import RELATIONS, Interpretation
 from usefor._model.values import Concept, LabelKind, ReadWarning, choose_label
@@ -52,17 +53,23 @@ def doubts_about_graph(reading: Interpretation) -> Iterator[ReadWarning]:
     for members in cycles(graph.links(SKOS + "broader")):
         yield ReadWarning("cycle", f"broader links run in a circle through {', '.join(map(named, members[:10]))}")
 
-    for stated in (graph.stated_links, graph.stated_texts):
-        for name, uses in stated.items():
-            if name.startswith(SKOS) and name not in SKOS_PROPERTIES and name not in SUPER_PROPERTIES:
-                yield ReadWarning(
-                    "unknown-property",
-                    f"{abbreviated(name)} is not in SKOS; its {len(uses)} statement(s), the first on "
-                    f"{named(uses[0][0])}, are kept but not used",
-                )
+    for name, subjects in properties_not_in_skos(graph):
+        yield ReadWarning(
+            "unknown-property",
+            f"{abbreviated(name)} is not in SKOS; its {len(subjects):,} statement(s), the first on "
+            f"{named(subjects[0])}, are kept but not used",
+        )
 
     if relative := sum(node.startswith(PLACEHOLDER_BASE) for node in concepts):
         yield ReadWarning(
             "relative-iri",
-            f"{relative} concept(s) have relative IRIs and no base; they are put under {PLACEHOLDER_BASE}",
+            f"{relative} concept(s) have relative IRIs and no base; they are put under {PLACEHOLDER_BASE}. Give --base",
         )
+
+
+def properties_not_in_skos(graph: Graph) -> Iterator[tuple[str, list[str]]]:
+    """Those that a file puts in the SKOS namespace all the same, each with the subjects of its statements."""
+    for stated in (graph.stated_links, graph.stated_texts):
+        for name, uses in stated.items():
+            if name.startswith(SKOS) and name not in SKOS_PROPERTIES and name not in SUPER_PROPERTIES:
+                yield name, [subject for subject, _ in uses]

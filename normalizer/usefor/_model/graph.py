@@ -37,16 +37,19 @@ class Graph:
         """A property and all its sub-properties."""
         return {name, *reachable([name], lambda parent: self._sub_properties.get(parent, ()))}
 
+    def inverse_refinements(self, name: str) -> set[str]:
+        """The properties that state it, or one of its sub-properties, from the other end."""
+        inverses = {self.inverses[property_] for property_ in self.refinements(name) if property_ in self.inverses}
+        return set().union(*map(self.refinements, inverses))
+
     def links(self, name: str) -> Mapping[str, set[str]]:
         """Subject to objects, through sub-properties and inverses too."""
         if name not in self._links:
             links = self._links[name] = defaultdict(set)
-            forwards = self.refinements(name)
-            for property_ in forwards:
+            for property_ in self.refinements(name):
                 for subject, target in self.stated_links.get(property_, ()):
                     links[subject].add(target)
-            inverses = {self.inverses[property_] for property_ in forwards if property_ in self.inverses}
-            for property_ in set().union(*map(self.refinements, inverses)):
+            for property_ in self.inverse_refinements(name):
                 for subject, target in self.stated_links.get(property_, ()):
                     links[target].add(subject)
             links.default_factory = None

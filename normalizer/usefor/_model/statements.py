@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import groupby
 from typing import Any
 from urllib.parse import quote
 
@@ -15,6 +16,7 @@ from usefor._model.values import ReadWarning
 
 _NOT_IN_IRI = r'\x00-\x20<>"{}|^`\\'
 _IRI = rf"<[^{_NOT_IN_IRI}]*>"
+_TO_ESCAPE = re.compile(f"[{_NOT_IN_IRI}]")
 _TAG = r"[a-z]+(?:-[a-z0-9]+)*"
 _NEEDS_NO_REPAIR = re.compile(rf'{_IRI} {_IRI} (?:{_IRI}|".*"(?:@{_TAG}|\^\^{_IRI})?)(?: {_IRI})?')
 
@@ -30,7 +32,8 @@ class Statements:
     @classmethod
     def of(cls, lines: Iterable[bytes], prefixes: Mapping[str, str]) -> "Statements":
         """From lines as `LineWriter` writes them."""
-        return cls._of_nquads(b"".join(sorted(set(lines))), prefixes)
+        # A file's lines come in long sorted runs, which a set would scatter before the sort could use them.
+        return cls._of_nquads(b"".join(line for line, _ in groupby(sorted(lines))), prefixes)
 
     @classmethod
     def _of_nquads(cls, nquads: bytes, prefixes: Mapping[str, str]) -> "Statements":
@@ -125,7 +128,7 @@ class LineWriter:
                 return self._blank_nodes.setdefault(term.value, ox.BlankNode(f"b{len(self._blank_nodes)}"))
             case ox.NamedNode() if not re.fullmatch(_IRI, str(term)):
                 self.warnings.add(ReadWarning("invalid-iri", f'"{term.value}" is not an IRI; it is kept, escaped'))
-                return named_node(re.sub(f"[{_NOT_IN_IRI}]", lambda found: quote(found[0], safe=""), term.value))
+                return escaped_node(term.value)
             case ox.Literal() if term.language is not None and not re.fullmatch(_TAG, term.language):
                 return self._retagged(term.value, term.language)
             case ox.Literal() if not re.fullmatch(_IRI, str(term.datatype)):
@@ -148,3 +151,21 @@ def named_node(iri: str) -> ox.NamedNode:
         if not re.fullmatch(_IRI, f"<{iri}>"):
             raise
         return next(parse_lines(f"<a:a> <a:a> <{iri}> .".encode())).object  # type: ignore[return-value]
+
+
+def escaped_node(text: str) -> ox.NamedNode:
+    """With what no IRI may hold, such as a space, percent-encoded."""
+    return named_node(_TO_ESCAPE.sub(lambda found: quote(found[0], safe=""), text))
+
+
+def resource_node(name: str) -> ox.NamedNode | ox.BlankNode:
+    """From an IRI, or from `_:name`."""
+    return ox.BlankNode(name[2:]) if name.startswith("_:") else named_node(name)
+
+
+def is_absolute_iri(text: str) -> bool:
+    try:
+        ox.NamedNode(text)
+    except ValueError:
+        return False
+    return True

@@ -106,3 +106,9 @@ def abbreviated(iri: str) -> str:
         if iri.startswith(namespace):
             return f"{prefix}:{iri.removeprefix(namespace)}"
     return iri
+
+
+def expanded(name: str) -> str:
+    """The IRI for `skos:broader`; a name without a well-known prefix as it is."""
+    prefix, colon, local = name.partition(":")
+    return PREFIXES[prefix] + local if colon and prefix in PREFIXES else name

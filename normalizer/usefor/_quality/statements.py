@@ -3,16 +3,18 @@
 from collections.abc import Iterator
 from itertools import combinations
 
-from usefor._model.doubts import doubts_about_graph
+from usefor._model.doubts import properties_not_in_skos
 from usefor._model.interpretation import RELATIONS
 from usefor._model.literals import LABEL_PROPERTIES, tidy
-from usefor._model.vocabulary import DCT, SKOS, SKOS_PROPERTIES, SKOSXL, SUPER_PROPERTIES, abbreviated
+from usefor._model.vocabulary import DCT, SKOS, SKOSXL, abbreviated
 from usefor._naming import split_uri
 from usefor._quality.inspection import Finding, Inspection
 from usefor._quality.sharing import quoted
 
 _DISJOINT_CLASSES = (SKOS + "Concept", SKOS + "ConceptScheme", SKOS + "Collection", SKOSXL + "Label")
-_WARNINGS_WITH_A_RULE = ("cycle", "dangling-link", "no-preferred-label", "several-preferred-labels", "unknown-property")
+_WARNINGS_WITH_A_RULE = (
+    "cycle", "dangling-link", "no-preferred-label", "several-preferred-labels", "unknown-property", "unresolved-link"
+)  # fmt: skip
 
 
 def disjoint_classes(inspection: Inspection) -> Iterator[Finding]:
@@ -35,8 +37,7 @@ def dangling_link(inspection: Inspection) -> Iterator[Finding]:
         if target not in concepts and target not in inspection.resources and not target.startswith("_:"):
             yield _dangling(inspection, node, relation, target, target)
     # A table or tagged text names its targets, and its reader makes no statement of a link that it cannot resolve.
-    if warnings := {warning for warning in inspection.thesaurus.warnings if warning.kind == "dangling-link"}:
-        yield from (Finding(warning.message) for warning in warnings - set(doubts_about_graph(inspection.reading)))
+    yield from (Finding(x.message) for x in inspection.thesaurus.warnings if x.kind == "unresolved-link")
 
 
 def _other_links(inspection: Inspection) -> Iterator[tuple[str, str, str]]:
@@ -86,13 +87,10 @@ def untidy_label(inspection: Inspection) -> Iterator[Finding]:
 
 
 def unknown_property(inspection: Inspection) -> Iterator[Finding]:
-    graph = inspection.reading.graph
-    for stated in (graph.stated_links, graph.stated_texts):
-        for iri, uses in stated.items():
-            if iri.startswith(SKOS) and iri not in SKOS_PROPERTIES and iri not in SUPER_PROPERTIES:
-                name = inspection.name(uses[0][0])
-                message = f"{abbreviated(iri)} is not in SKOS; it is used {len(uses):,} time(s), first on {name}"
-                yield Finding(message, (name,))
+    for iri, subjects in properties_not_in_skos(inspection.reading.graph):
+        name = inspection.name(subjects[0])
+        message = f"{abbreviated(iri)} is not in SKOS; it is used {len(subjects):,} time(s), first on {name}"
+        yield Finding(message, (name,))
 
 
 def reading_problem(inspection: Inspection) -> Iterator[Finding]:

@@ -3,13 +3,11 @@ import pytest
 from tests.normalizer.expansion.engines import lucene_synonyms
 from tests.normalizer.expansion.waterways import AWKWARD_LABELS, awkward, waterways
 from tests.samples import from_turtle, shared_thesaurus
-from usefor._export.solr_synonyms import write_solr_synonyms
-from usefor._export.writer import Export
-from usefor._formats.spelling import Spelling
+from usefor import write_thesaurus
 
 
 def synonyms(thesaurus, language="en"):
-    return write_solr_synonyms(Export(thesaurus, thesaurus._statements, language, Spelling.of(thesaurus))).decode()
+    return write_thesaurus(thesaurus, "solr-synonyms", language=language).decode()
 
 
 def rules(thesaurus):

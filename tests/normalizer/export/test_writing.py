@@ -25,7 +25,7 @@ def added(**options):
     )
     assert plain <= more
     return {
-        line.replace(EX, "").replace(UNESKOS, "").replace(SKOS, "").translate({60: None, 62: None})[:-2]
+        line.replace(EX, "").replace(UNESKOS, "").replace(SKOS, "").replace("<", "").replace(">", "")[:-2]
         for line in more - plain
     }
 

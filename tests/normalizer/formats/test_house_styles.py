@@ -1,10 +1,8 @@
 """One small thesaurus, as different people would write it."""
 
-import io
-
 import pytest
 
-from usefor import read_thesaurus
+from tests.normalizer.formats.outlines import read
 
 PLAIN = (
     "Cars\n UF Autos\n UF Motorcars\n BT Vehicles\n RT Drivers\n RT Roads\n\nDrivers\n\nRoads\n\nVehicles\n NT Cars\n"
@@ -21,7 +19,7 @@ STYLES = {
 
 
 def concepts(text):
-    thesaurus = read_thesaurus(io.BytesIO(text.encode()), language="en")
+    thesaurus = read(text, language="en")
     return {c.uri: (sorted(x.text for x in c.labels), c.broader, c.related) for c in thesaurus.concepts.values()}
 
 

@@ -3,7 +3,7 @@ import io
 import pymarc
 import pytest
 
-from tests.normalizer.formats.outlines import BOATS, concept_named, labels, notes, outline, read, warnings
+from tests.normalizer.formats.outlines import BOATS, concept_named, labels, notes, outline, read, remarks, warnings
 from tests.samples import EX, from_turtle
 from usefor._errors import ThesaurusFileError
 
@@ -127,6 +127,7 @@ def test_resaved_xml_gives_the_same_statements(name):
         xml.replace("><", ">\r\n\t<").encode("utf-16"),
         f'<?xml version="1.0" encoding="ISO-8859-1"?>\n<!-- saved -->\n{xml}'.encode("latin-1"),
         xml.encode("ascii", "xmlcharrefreplace"),
+        xml + "\r\n\x1a",
     ):
         assert read(content)._statements.digest == read(xml)._statements.digest
 
@@ -167,8 +168,23 @@ def test_binary_marc():
     # The same length in MARC-8, where the accent comes before its letter.
     marc8 = MARC_BINARY.replace("í".encode(), b"\xe2i").replace(b"z  a22", b"z   22")
     assert outline(read(marc8)) == BOATS
+    assert any("MARC-8" in remark for remark in remarks(marc8))
     with pytest.raises(ThesaurusFileError, match="record 3: the file stops"):
         read(MARC_BINARY[:-9])
+
+
+@pytest.mark.parametrize("stated", [b"a", b" "])
+@pytest.mark.parametrize("encoding", ["iso8859-1", "cp1252"])
+def test_the_encoding_option_overrides_a_marc_leader(stated, encoding):
+    latin = MARC_BINARY.replace("ículos".encode(), b"\xedculos ").replace("íos".encode(), b"\xedos ")
+    assert outline(read(latin.replace(b"z  a22", b"z  " + stated + b"22"), encoding=encoding)) == BOATS
+    with pytest.raises(ThesaurusFileError, match=r"record 1: .*give --encoding"):
+        read(latin)
+
+
+def test_obo_may_open_with_comments_and_no_header():
+    text = "! A comment\n" * 60 + OBO.partition("\n")[2]
+    assert outline(read(text.replace("\n", "\r\n"))) == BOATS
 
 
 def test_obo_details():

@@ -1,3 +1,4 @@
+import datetime
 import hashlib
 import io
 import re
@@ -6,6 +7,7 @@ import zipfile
 
 import openpyxl
 import pytest
+import xlwt
 
 from tests.normalizer.formats.outlines import (
     BOATS,
@@ -103,13 +105,24 @@ def test_resavings_give_the_same_statements(content):
     assert read(content)._statements.digest == read(CLEAN)._statements.digest
 
 
-def workbook(**sheets):
+def xlsx(**sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
         for row in rows:
             sheet.append(row)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def xls(**sheets):
+    book, as_date = xlwt.Workbook(), xlwt.easyxf(num_format_str="DD/MM/YYYY")
+    for name, rows in sheets.items():
+        sheet = book.add_sheet(name)
+        for number, row in enumerate(rows):
+            for index, value in enumerate(row):
+                sheet.write(number, index, value, as_date if isinstance(value, datetime.date) else xlwt.XFStyle())
     book.save(file := io.BytesIO())
     return file.getvalue()
 
@@ -140,18 +153,29 @@ CELLS = [line.split(",") for line in CLEAN.splitlines()]
 def test_spreadsheets_give_the_same_statements():
     empty_rows = ods_row([], 'table:number-rows-repeated="1048000"')
     for content in (
-        workbook(About=[["Made in 2020"]], Data=[["Title"], [], *CELLS]),
+        *(workbook(About=[["Made in 2020"]], Data=[["Title"], [], *CELLS]) for workbook in (xlsx, xls)),
         ods("".join(map(ods_row, CELLS)) + empty_rows),
     ):
         assert read(content)._statements.digest == read(CLEAN)._statements.digest
 
 
-def test_numbers_in_a_spreadsheet_are_identifiers():
-    thesaurus = read(workbook(A=[["id", "term", "parent"], [1, "a"], [2.0, "b", 1]]))
-    assert thesaurus.concept("urn:usefor:2").broader == ("urn:usefor:1",)
+@pytest.mark.parametrize("workbook", [xlsx, xls])
+def test_numbers_dates_and_truth_values_read_as_their_text(workbook):
+    header = ["id", "term", "parent", "created", "deprecated"]
+    typed = workbook(A=[header, [1, "猫", None, datetime.date(2020, 2, 1), False], [2.0, "b", 1, None, True]])
+    text = ",".join(header) + "\n1,猫,,2020-02-01,false\n2,b,1,,true\n"
+    assert read(typed)._statements.digest == read(text)._statements.digest
+    assert read(typed).concept("urn:usefor:2").broader == ("urn:usefor:1",)
 
 
-def test_two_sheets_of_terms_need_a_choice():
+@pytest.mark.parametrize("workbook", [xlsx, xls])
+def test_a_workbook_that_stops_short_is_refused(workbook):
+    with pytest.raises(ThesaurusFileError, match=r"damaged or incomplete|not a spreadsheet that can be read"):
+        read(workbook(A=CELLS)[:1500])
+
+
+@pytest.mark.parametrize("workbook", [xlsx, xls])
+def test_two_sheets_of_terms_need_a_choice(workbook):
     content = workbook(Old=[["term"], ["x"]], New=CELLS)
     with pytest.raises(ThesaurusFileError, match='--sheet "Old" or --sheet "New"'):
         read(content)
@@ -202,6 +226,10 @@ def test_minted_uris_never_change():
         "urn:usefor:cancer-" + hashlib.sha256("cáncer".encode()).hexdigest()[:12]
     }
     assert set(read("id,term\nA 1/2,x\n", base="http://x.org/t").concepts) == {"http://x.org/t/A%201%2F2"}
+    # Matching folds ø and æ, and may come to fold more. URIs must not follow it.
+    thesaurus = read("term,Høyde\nBlåbær ﬁn Straße,1\n")
+    assert set(thesaurus.concepts) == {"urn:usefor:blab-r-fin-strasse-ae10c3e377a2"}
+    assert {quad.predicate.value for quad in thesaurus._statements} >= {"urn:usefor:property:p75b494ce-h-yde"}
 
 
 def test_homographs_get_their_own_uris_in_any_order():
@@ -285,4 +313,17 @@ def test_errors_name_the_cause(table, columns, message):
 def test_what_is_left_out_is_named():
     thesaurus = read("id,term,BT,note\n1,a,9,\n2,,,lost\n")
     assert warnings(thesaurus, "skipped-record") == ['row 3 ("2 lost") is skipped: it has no term']
-    assert warnings(thesaurus, "dangling-link") == ['row 2, "a": broader "9" is left out, as it is not in the file']
+    assert warnings(thesaurus, "unresolved-link") == ['row 2, "a": broader "9" is left out, as it is not in the file']
+
+
+def test_a_guessed_encoding_is_named_and_can_be_overridden():
+    content = "term\nžába\n".encode("cp1250")
+    assert "read as cp1252" in warnings(read(content), "guessed-encoding")[0]
+    assert "Encoding: cp1252 (guessed)" in remarks(content)
+    assert read(content, encoding="cp1250").warnings == ()
+
+
+@pytest.mark.parametrize("encoding", ["wibble", "rot13", "idna", "undefined", "a\0"])
+def test_what_is_no_encoding_is_refused(encoding):
+    with pytest.raises(ThesaurusFileError, match="not a known encoding"):
+        read(CLEAN, encoding=encoding)

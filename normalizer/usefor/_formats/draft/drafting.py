@@ -9,7 +9,7 @@ import pyoxigraph as ox
 
 from usefor._checkpoint import checkpoint
 from usefor._formats.draft.finding import Finder
-from usefor._formats.draft.meanings import EQUIVALENCES, LABELS, LINKS, REFERENCES, opposite
+from usefor._formats.draft.meanings import EQUIVALENCES, LABELS, LINKS, REFERENCES, opposite, without_kind
 from usefor._formats.draft.merging import merge
 from usefor._formats.draft.minting import Mint
 from usefor._formats.draft.records import Record, Role, Value
@@ -109,7 +109,7 @@ class _Resolution:
         self._find_concept, self._find_group = Finder(self._concepts), Finder(self._groups)
         self._find_entry = Finder(self._entries)
         self._stated_links = {
-            (record.name, opposite(opposite(value.meaning)), value.text)
+            (record.name, without_kind(value.meaning), value.text)
             for record in self._concepts
             for value in record.having(*LINKS, "group")
         }
@@ -125,7 +125,7 @@ class _Resolution:
         # Resolving a link may add a concept or a group, so the links go first.
         for record in [*self._concepts, *self._groups]:
             for value in record.values:
-                if value.meaning in REFERENCES or (":" in value.meaning and (value.id or value.target)):
+                if value.is_link:
                     yield from self._link(record, value)
         schemes = [scheme.uri or self._draft.mint.from_name(scheme.name, "scheme") for scheme in self._schemes]
         for uri, scheme in zip(schemes, self._schemes, strict=True):
@@ -160,7 +160,7 @@ class _Resolution:
             yield from (state.link(record.uri, name, uri) for name in names)
         else:
             called = " ".join(filter(None, (link.id, link.text and f'"{link.text}"')))
-            self._warn("dangling-link", f"{record}: {link.meaning} {called} is left out, as it is not in the file")
+            self._warn("unresolved-link", f"{record}: {link.meaning} {called} is left out, as it is not in the file")
 
     def _group_link(self, record: Record, link: Value) -> Iterator[ox.Quad]:
         found = [self._merged[link.target]] if link.target in self._merged else self._find_group.exactly(link)
@@ -177,13 +177,10 @@ class _Resolution:
         if found := self._known(link):
             return found
         # An entry term would be lost without its descriptor, so USE always gets one.
-        wanted = self._undefined is not Undefined.DANGLING or link.meaning in EQUIVALENCES
-        if (
-            not wanted
-            or not link.text
-            or is_uri(link.text)
-            or (self._undefined is Undefined.DANGLING and link.text.isdigit())
-        ):
+        is_wanted = self._undefined is not Undefined.DANGLING or (
+            link.meaning in EQUIVALENCES and not link.text.isdigit()
+        )
+        if not is_wanted or not link.text or is_uri(link.text):
             return []
         if self._undefined is not Undefined.IMPLIED:
             self._warn(
@@ -258,7 +255,9 @@ class _Resolution:
     def _descriptors_for(self, entry: Record, link: Value) -> list[Record]:
         found = self._targets(entry, link)
         if not found:
-            self._warn("dangling-link", f'{entry}: USE "{link.text or link.id}" is left out, as it is not in the file')
+            self._warn(
+                "unresolved-link", f'{entry}: USE "{link.text or link.id}" is left out, as it is not in the file'
+            )
         if len(found) < 2:
             return found
         claiming = {record for record, _ in self._used_for.get(entry.name, ())}

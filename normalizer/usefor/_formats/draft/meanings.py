@@ -66,6 +66,11 @@ TAGS = {words(tag): meaning for meaning, tags in _TAGS.items() for tag in tags.s
 _OPPOSITES = {"broader": "narrower", "narrower": "broader", "group": "member", "member": "group"}
 
 
+def without_kind(meaning: str) -> str:
+    """`broader` for `broaderGeneric`."""
+    return next((way for way in ("broader", "narrower") if meaning.startswith(way)), meaning)
+
+
 def opposite(meaning: str) -> str:
     """Of a link, without its kind."""
-    return next((other for start, other in _OPPOSITES.items() if meaning.startswith(start)), meaning)
+    return _OPPOSITES.get(without_kind(meaning), meaning)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import NamedTuple
 
-from usefor._formats.draft.meanings import NOTES
-from usefor._formats.wording import folded
+from usefor._formats.draft.meanings import NOTES, REFERENCES
 from usefor._model.literals import tidy
+from usefor._text.folding import folded
 
 
 class Role(Enum):
@@ -29,6 +29,10 @@ class Value(NamedTuple):
     """In a link: the target's identifier or URI, where the file gives it apart from the name."""
     target: "Record | None" = None
     """In a link that the reader itself has resolved."""
+
+    @property
+    def is_link(self) -> bool:
+        return self.meaning in REFERENCES or (":" in self.meaning and bool(self.id or self.target))
 
 
 _DEPRECATED = frozenset(

@@ -1,9 +1,7 @@
 """The statements for a record's own labels, notes and facts."""
 
-import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from urllib.parse import quote
 
 import pyoxigraph as ox
 
@@ -11,15 +9,10 @@ from usefor._formats.draft.meanings import FACTS, IN_A_LANGUAGE, LABELS, MAPPING
 from usefor._formats.draft.minting import Mint
 from usefor._formats.draft.records import Record, Value
 from usefor._formats.wording import is_uri
-from usefor._model.statements import named_node
+from usefor._model.statements import escaped_node
 from usefor._model.vocabulary import ISOTHES, OWL, RDF, SKOSXL
 
-_NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
-
-
-@lru_cache(maxsize=4096)
-def node(uri: str) -> ox.NamedNode:
-    return named_node(_NOT_IN_IRI.sub(lambda found: quote(found[0], safe=""), uri))
+node = lru_cache(maxsize=4096)(escaped_node)
 
 
 class Stating:
@@ -59,8 +52,8 @@ class Stating:
             v for v in entry.values if v.meaning not in ("term", "altLabel", *REFERENCES) and v not in concept.values
         ]
         if own:
-            uri = entry.uri or self._mint.from_name(entry.name, "label", [concept.uri])
-            uri = uri if uri != concept.uri else self._mint.from_name(entry.name, "label", [concept.uri])
+            has_own_uri = entry.uri not in ("", concept.uri)
+            uri = entry.uri if has_own_uri else self._mint.from_name(entry.name, "label", [concept.uri])
             yield self.link(concept.uri, SKOSXL + kind, uri)
             yield from self._label(uri, entry.names()[0], SKOSXL + "Label")
             yield from self._values(uri, own)
@@ -84,22 +77,21 @@ class Stating:
 
     def _values(self, uri: str, values: Iterable[Value]) -> Iterator[ox.Quad]:
         subject = node(uri)
-        for meaning, text, language, id_, target in values:
-            if meaning in REFERENCES or meaning == "usedFor+" or (":" in meaning and (id_ or target)) or not text:
+        for value in values:
+            meaning, text, language = value.meaning, value.text, value.language
+            if value.is_link or meaning == "usedFor+" or not text:
                 continue
             if meaning in IN_A_LANGUAGE:
                 yield self.text(uri, IN_A_LANGUAGE[meaning], text, language)
             elif meaning == "deprecated":
                 yield ox.Quad(subject, node(OWL + "deprecated"), ox.Literal(True))
             elif meaning in MAPPINGS and not is_uri(text):
-                yield ox.Quad(subject, self._property(meaning, own=True), ox.Literal(text))
+                yield ox.Quad(subject, node(self._mint.property(meaning)), ox.Literal(text))
             else:
                 is_link = is_uri(text) and meaning not in ("notation", "identifier")
                 yield ox.Quad(subject, self._property(meaning), node(text) if is_link else literal(text, language))
 
-    def _property(self, meaning: str, *, own: bool = False) -> ox.NamedNode:
-        if own:
-            return node(self._mint.property(meaning))
+    def _property(self, meaning: str) -> ox.NamedNode:
         if meaning not in self._properties:
             self._properties[meaning] = meaning if ":" in meaning else self._mint.property(meaning)
         return node(self._properties[meaning])

@@ -7,8 +7,8 @@ from usefor._formats.draft.meanings import FACTS, IN_A_LANGUAGE, LINKS, MAPPINGS
 from usefor._formats.draft.records import clean
 from usefor._formats.headings import heading
 from usefor._formats.source import Source
-from usefor._formats.wording import folded
 from usefor._model import language_tags
+from usefor._text.folding import folded
 
 MEANINGS = (
     *("id", "code", "uri", *IN_A_LANGUAGE, "use", "use+", "usedFor+", *LINKS, "top", "group", "member", *FACTS),

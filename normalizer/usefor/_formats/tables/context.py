@@ -6,7 +6,8 @@ from dataclasses import replace
 from usefor._formats.draft.meanings import LINKS
 from usefor._formats.headings import IS_PREFERRED, heading
 from usefor._formats.tables.columns import ONLY_ONE, Column, Values
-from usefor._formats.wording import folded, is_uri, language_named, words
+from usefor._formats.wording import is_uri, language_named, words
+from usefor._text.folding import folded
 
 _LOOSE_ENOUGH = ("definition", "scopeNote", "note", "example", "historyNote", "source")
 _CODE = re.compile(r"[A-Za-z_:.-]*\d[\w:.-]*")

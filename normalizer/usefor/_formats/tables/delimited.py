@@ -19,7 +19,7 @@ _SAMPLE_ROWS = 40
 
 def delimited_rows(source: Source) -> list[Row]:
     csv.field_size_limit(max(csv.field_size_limit(), min(len(source.content) + 2, 2**31 - 1)))
-    text = source.text.rstrip("\x00\x1a")
+    text = source.text
     if declared := _DECLARED.match(text):
         return _rows(source, text[declared.end() :], declared[1])
     if annif := ANNIF_LINE.match(source.head):
@@ -42,12 +42,14 @@ def _fit(sample: str, delimiter: str) -> tuple[int, float]:
     """How many headers this delimiter brings out, and how steadily it gives the same number of cells."""
     rows = [row for row in islice(csv.reader(io.StringIO(sample, newline=None), delimiter=delimiter), 400) if any(row)]
     rows = rows[:_SAMPLE_ROWS]
-    headers = [sum(bool(found.meaning) and found.sure for found in map(heading, row[:200])) for row in rows[:10]]
-    width, count = Counter(map(len, rows)).most_common(1)[0] if rows else (1, 0)
     # A list of synonyms in a cell can look like headers, so they count only in a row of several cells.
-    return max((n for n, row in zip(headers, rows, strict=False) if len(row) > 1), default=0), count / len(
-        rows
-    ) if width > 1 else 0
+    headers = max((_header_count(row) for row in rows[:10] if len(row) > 1), default=0)
+    width, count = Counter(map(len, rows)).most_common(1)[0] if rows else (1, 0)
+    return headers, (count / len(rows) if width > 1 else 0)
+
+
+def _header_count(cells: list[str]) -> int:
+    return sum(bool(found.meaning) and found.sure for found in map(heading, cells[:200]))
 
 
 def _rows(source: Source, text: str, delimiter: str) -> list[Row]:
@@ -72,7 +74,8 @@ def _parsed(source: Source, text: str, delimiter: str, *, strict: bool = False, 
             message = 'a quotation mark opens a cell and is never closed. Close it, or double it ("").'
             raise source.error(message, f"line {start + 1}")
         row = row_of(number, [unguarded(cell) if cell[:1] == "'" else cell for cell in cells])
-        rows += [row] if row.cells else []
+        if row.cells:
+            rows.append(row)
         start = reader.line_num
     return rows
 

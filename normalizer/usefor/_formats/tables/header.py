@@ -11,7 +11,8 @@ from usefor._formats.source import Source
 from usefor._formats.tables.columns import ONLY_ONE, Column, Values, with_options
 from usefor._formats.tables.context import are_relations, in_context, names_a_relation
 from usefor._formats.tables.grid import Row
-from usefor._formats.wording import folded, is_uri
+from usefor._formats.wording import is_uri
+from usefor._text.folding import folded
 
 _MAX_TITLE_ROWS = 25
 _MAX_COLUMNS = 1_000

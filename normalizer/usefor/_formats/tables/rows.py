@@ -16,9 +16,10 @@ from usefor._formats.tables.cells import Splitter, splitter
 from usefor._formats.tables.columns import Column
 from usefor._formats.tables.grid import Row
 from usefor._formats.wording import is_uri, language_named
-from usefor._model.vocabulary import PREFIXES
+from usefor._model.vocabulary import expanded
 
 _STRUCTURE = ("id", "code", "uri", "term", "qualifier", "language", "level", "depth", "relation", "target", "targetId")
+_NO_RELATION = frozenset(_STRUCTURE) - {"term"}  # A term as a relation gives a translation.
 _NOTHING = {"-", "--", "–", "—", "n/a", "N/A", "#N/A", "NULL", "null", "None", "none", "\\N"}
 _WHOLE_FLOAT = re.compile(r"\d+\.0")
 
@@ -70,22 +71,22 @@ def _add(record: Record, meaning: str, text: str, language: str, id_: str = "") 
         record.add(meaning, text, language, id_)
 
 
+def _undefined_terms(meanings: set[str]) -> Undefined:
+    """Where terms have identifiers, a link that gives only a name cannot make one."""
+    is_identified = bool(meanings & {"id", "uri", "code"})
+    if "relation" not in meanings:
+        return Undefined.DANGLING if is_identified else Undefined.ADDED
+    gives_whole_targets = "target" in meanings and ("targetId" in meanings or not is_identified)
+    return Undefined.IMPLIED if gives_whole_targets else Undefined.DANGLING
+
+
 class _Table:
     def __init__(self, source: Source, columns: list[Column], rows: list[Row]) -> None:
         self._source = source
         self._columns: dict[str, list[Column]] = defaultdict(list)
         for column in columns:
             self._columns[column.meaning].append(column)
-        has = {meaning for meaning, found in self._columns.items() if found}
-        if "relation" in has:
-            undefined = (
-                Undefined.IMPLIED
-                if "target" in has and ("targetId" in has or not has & {"id", "uri", "code"})
-                else Undefined.DANGLING
-            )
-        else:
-            undefined = Undefined.DANGLING if has & {"id", "uri", "code"} else Undefined.ADDED
-        self.draft = Draft(source, undefined)
+        self.draft = Draft(source, _undefined_terms(set(self._columns)))
         languages = {column.language for column in self._columns["term"] + self._columns["level"]}
         # Where the terms are in one language only, so are the notes and the entry terms.
         self._language = languages.pop() if len(languages) == 1 else ""
@@ -112,15 +113,14 @@ class _Table:
                 others.append((column, meaning, split))
                 remark += how
             language = self._language_of(column, "") if meaning in (*IN_A_LANGUAGE, "level") else ""
-            self._source.remarks.append(f"C{str(column)[1:]}: {column.meaning}{language and '@' + language}{remark}")
+            name = str(column).replace("column", "Column", 1)
+            self._source.remarks.append(f"{name}: {column.meaning}{language and '@' + language}{remark}")
         return others
 
     def _kept_as(self, column: Column) -> str:
         header = column.header.partition("@")[0]
-        prefix, _, name = header.partition(":")
-        if prefix in PREFIXES and re.fullmatch(r"\w+", name):
-            return PREFIXES[prefix] + name
-        return header if is_uri(header) else self.draft.mint.property(column.header or f"column {column.index + 1}")
+        iri = expanded(header) if re.fullmatch(r"\w+:\w+", header) else header
+        return iri if is_uri(iri) else self.draft.mint.property(column.header or f"column {column.index + 1}")
 
     def _cell(self, row: Row, meaning: str) -> str:
         for column in self._columns[meaning]:
@@ -239,7 +239,7 @@ class _Table:
 
     def _add_relation(self, record: Record, relation: str, row: Row, language: str) -> None:
         found = heading(relation)
-        meaning = found.meaning if found.sure and found.meaning not in (*_STRUCTURE[:3], *_STRUCTURE[4:]) else ""
+        meaning = found.meaning if found.sure and found.meaning not in _NO_RELATION else ""
         if not meaning:
             meaning = self.draft.mint.property(relation)
             if relation not in self._unknown_relations:

@@ -5,6 +5,7 @@ Users keep these files, so the notation below may grow but not change.
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import pyoxigraph as ox
 
@@ -15,8 +16,8 @@ from usefor._formats.headings import heading
 from usefor._formats.source import Source
 from usefor._formats.tables.grid import Row
 from usefor._formats.wording import is_uri
-from usefor._model.statements import named_node
-from usefor._model.vocabulary import PREFIXES, RDF, SKOS, XSD, abbreviated
+from usefor._model.statements import named_node, resource_node
+from usefor._model.vocabulary import PREFIXES, RDF, SKOS, XSD, abbreviated, expanded
 
 SEPARATOR = " | "
 OPENING = ["uri", "rdf:type"]
@@ -35,6 +36,13 @@ LINKED_BY_LABEL = {SKOS + name for name in ("broader", "narrower", "related", "m
 _PROPERTIES = IN_A_LANGUAGE | FACTS | MAPPINGS | {meaning: names[-1] for meaning, names in LINKS.items()}
 
 
+@dataclass(frozen=True, slots=True)
+class _Column:
+    property: str
+    language: str
+    datatype: str
+
+
 def header_of(name: str, language: str = "", datatype: str = "") -> str:
     return _short(name) + (f"@{language}" if language else f"^^{_short(datatype)}" if datatype else "")
 
@@ -44,24 +52,19 @@ def _short(iri: str) -> str:
 
 
 def _long(name: str) -> str:
-    prefix, _, local = name.partition(":")
-    return name[1:-1] if name.startswith("<") else PREFIXES[prefix] + local
+    return name[1:-1] if name.startswith("<") else expanded(name)
 
 
 def node_text(node: object, *, as_type: bool = False) -> str:
-    if isinstance(node, ox.NamedNode):
-        iri = node.value
-        return (
-            _short(iri)
-            if as_type
-            else iri
-            if is_uri(iri) and not _FRAGILE.search(iri)
-            else literal_text(f"<{iri}>", False)
-        )
-    return str(node)
+    if not isinstance(node, ox.NamedNode):
+        return str(node)
+    if as_type:
+        return _short(node.value)
+    is_plain = is_uri(node.value) and not _FRAGILE.search(node.value)
+    return node.value if is_plain else literal_text(f"<{node.value}>", could_be_a_link=False)
 
 
-def literal_text(text: str, could_be_a_link: bool) -> str:
+def literal_text(text: str, *, could_be_a_link: bool) -> str:
     text = _FRAGILE.sub(_code, text.replace("\\", "\\\\").replace("|", "\\|"))
     is_mistakable = could_be_a_link and (is_uri(text) or _REFERENCE.fullmatch(text))
     return "\\e" + text if is_mistakable or not text else text
@@ -85,15 +88,17 @@ def header_position(rows: list[Row]) -> int | None:
     return next((position for position, row in enumerate(rows[:25]) if set(OPENING) <= set(row.cells)), None)
 
 
-def _column(source: Source, header: str) -> re.Match[str] | None:
-    """A column that people add may have any header that other tables have."""
-    if header in ("", OPENING[0]) or header.startswith(COMMENT) or _HEADER.fullmatch(header):
-        return _HEADER.fullmatch(header)
+def _column(source: Source, header: str) -> _Column | None:
+    if header in ("", OPENING[0]) or header.startswith(COMMENT):
+        return None
+    if stated := _HEADER.fullmatch(header):
+        return _Column(_long(stated[1]), stated[2] or "", _long(stated[3] or ""))
+    # A column that people add may have any header that other tables have.
     found = heading(header)
     known = _PROPERTIES.get(found.meaning) if found.sure else None
-    read_as = header_of(known or Mint(source.base).property(header), found.language)
-    source.remarks.append(f'Column "{header}": {read_as}')
-    return _HEADER.fullmatch(read_as)
+    column = _Column(known or Mint(source.base).property(header), found.language, "")
+    source.remarks.append(f'Column "{header}": {header_of(column.property, column.language)}')
+    return column
 
 
 def table_statements(source: Source, rows: list[Row]) -> Iterator[ox.Quad]:
@@ -102,8 +107,8 @@ def table_statements(source: Source, rows: list[Row]) -> Iterator[ox.Quad]:
     first, types = map(header.cells.index, OPENING)
     columns = {index: found for index, cell in enumerate(header.cells) if (found := _column(source, cell))}
     source.remarks.append(f"Columns: {', '.join(filter(None, header.cells))}; each read as the property that it names")
-    source.spelling.tags.update({found[2].lower(): found[2] for found in columns.values() if found[2]})
-    naming = [index for index, found in columns.items() if found[1] == "skos:prefLabel"]
+    source.spelling.tags.update({x.language.lower(): x.language for x in columns.values() if x.language})
+    naming = [index for index, column in columns.items() if column.property == SKOS + "prefLabel"]
     mint = Mint(source.base)
     subjects: list[tuple[Row, str]] = []
     named: dict[str, set[str]] = {}
@@ -129,19 +134,18 @@ def table_statements(source: Source, rows: list[Row]) -> Iterator[ox.Quad]:
 
 
 def _row_statements(
-    source: Source, row: Row, subject: _Node, columns: dict[int, re.Match[str]], named: dict[str, set[str]]
+    source: Source, row: Row, subject: _Node, columns: dict[int, _Column], named: dict[str, set[str]]
 ) -> Iterator[ox.Quad]:
     for index, cell in enumerate(row.cells):
         if not cell or index not in columns:
             continue
-        short, language, datatype = columns[index].groups()
-        name = _long(short)
-        predicate = named_node(name)
+        column = columns[index]
+        name, predicate = column.property, named_node(column.property)
         for text in filter(None, map(str.strip, _VALUE.findall(cell) if "|" in cell else [cell])):
             target: _Node | ox.Literal
-            if language or datatype:
-                target = _literal(_unescaped(text), language, datatype)
-                if datatype == "xsd:string":
+            if column.language or column.datatype:
+                target = _literal(_unescaped(text), column)
+                if column.datatype == XSD + "string":
                     source.spelling.typed_strings.add((name, target.value))
             elif name == RDF + "type" and not text.startswith("<") and re.fullmatch(_NAME, text):
                 target = named_node(_long(text))
@@ -154,17 +158,15 @@ def _row_statements(
             yield ox.Quad(subject, predicate, target)
 
 
-def _literal(text: str, language: str | None, datatype: str | None) -> ox.Literal:
-    if datatype:
-        # A spreadsheet saves true as TRUE.
-        is_boolean = _long(datatype) == XSD + "boolean" and text in ("TRUE", "FALSE")
-        return ox.Literal(text.lower() if is_boolean else text, datatype=named_node(_long(datatype)))
-    return ox.Literal(text, language=language)
+def _literal(text: str, column: _Column) -> ox.Literal:
+    if not column.datatype:
+        return ox.Literal(text, language=column.language)
+    # A spreadsheet saves true as TRUE.
+    is_boolean = column.datatype == XSD + "boolean" and text in ("TRUE", "FALSE")
+    return ox.Literal(text.lower() if is_boolean else text, datatype=named_node(column.datatype))
 
 
 def _node(text: str) -> _Node:
-    if text.startswith("_:"):
-        return ox.BlankNode(text[2:])
     if ":" not in text:
         raise ValueError(f'"{text[:60]}" is not a URI')
-    return named_node(_unescaped(text[1:-1]) if text.startswith("<") else text)
+    return named_node(_unescaped(text[1:-1])) if text.startswith("<") else resource_node(text)
