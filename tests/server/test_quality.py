@@ -108,6 +108,7 @@ def test_check_suits_continuous_integration(files, tmp_path):
     assert usefor.run("check", files[1], "--ignore", "cycle").returncode == 0
     assert usefor.run("check", files[0], "--fail-on", "warning").returncode == 1
     assert usefor.run("check", "missing.ttl").returncode == 2
+    assert "no rule named 'orphans'" in usefor.error("check", "missing.ttl", "--rule", "orphans")
     assert not usefor.data_dir.exists()
 
 
@@ -127,6 +128,11 @@ def test_diff_takes_files_versions_or_one_of_each(usefor, files, tmp_path):
     assert usefor("diff", "-t", "zoo", 1, 2, "--format", "csv") == table
     assert usefor("diff", "zoo@1", files[1], "--format", "csv") == table
     assert "No differences" in usefor("diff", "-t", "zoo", files[1])
+
+
+def test_diff_says_that_it_guessed_an_encoding(usefor, files):
+    files[1].write_bytes((PREFIXES + SECOND).encode("cp1252"))
+    assert "second.ttl: Encoding: cp1252 (guessed)" in usefor.run("diff", files[0], files[1]).stderr
 
 
 def test_align_writes_each_format(usefor, files, tmp_path):

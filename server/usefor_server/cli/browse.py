@@ -140,6 +140,8 @@ def _report_concept(answer: pb.GetConceptResponse) -> None:
         *((f"Descendant {r.distance}", r.concept.pref_label, r.concept.uri) for r in answer.descendants),
     ]
     table(["Field", "Value", "Language or URI"], rows)
+    if answer.truncated:
+        warn(f"Only the nearest {len(answer.descendants):,} descendants are shown. Start from a narrower concept.")
 
 
 def _report_groups(answer: pb.ListGroupsResponse) -> None:

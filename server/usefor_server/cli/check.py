@@ -84,6 +84,7 @@ def _checked(reader: Reader, wanted: Operand, request: pb.CheckThesaurusRequest)
         request.thesaurus, request.version = wanted.name, wanted.version
         ask: Callable[..., pb.CheckThesaurusResponse] = partial(reader.backend.call, "CheckThesaurus")
     else:
+        rules.chosen_rules(request.rules, request.ignore)  # A misspelt name is refused before a long read.
         ask = partial(check_response, rules.check(reader.read(wanted), request.language))
     return all_pages(ask, request, "findings")
 

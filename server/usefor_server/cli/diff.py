@@ -61,7 +61,7 @@ def diff(
         Format, typer.Option("--format", "-f", help="csv is the table of old to new descriptors.")
     ] = Format.TEXT,
     migration: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write that table to a file.")] = None,
-    limit: Examples = 20,
+    limit: Examples = 10,
     input_format: operands.InputFormat = "",
     encoding: operands.Encoding = "",
     base: operands.Base = "",

@@ -1,6 +1,7 @@
 """usefor export, versions and remove"""
 
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -21,20 +22,19 @@ def export(
     backend: Backend,
     thesaurus: options.Thesaurus,
     file_format: Annotated[
-        str, typer.Option("--format", "-f", help=f"{', '.join(w.name for w in WRITERS)}. Else by --output, or turtle.")
+        str, typer.Option("--format", "-f", help=f"{', '.join(w.name for w in WRITERS)}. Else as --output ends.")
     ] = "",
     output: options.Output = None,
     version: Annotated[int, typer.Option(min=0, max=2**31, help="An earlier version.", show_default=False)] = 0,
-    language: Annotated[str, typer.Option("--lang", "-l", metavar="L", help="For formats of one language.")] = "",
+    language: Annotated[str, typer.Option("--lang", "-l", metavar="L", help="The language to lead with.")] = "",
     inverses: Annotated[bool, typer.Option("--inverses", help="State each link both ways.")] = False,
     uneskos: Annotated[bool, typer.Option("--uneskos", help="Add the UNESKOS properties.")] = False,
 ) -> None:
     """Write a thesaurus as a file."""
-    by_suffix = (writer.name for writer in WRITERS if output and output.name.endswith(writer.suffix))
     request = pb.ExportThesaurusRequest(
         thesaurus=thesaurus,
         version=version,
-        format=file_format or next(by_suffix, ""),
+        format=file_format or _format_for(output),
         language=language,
         inverses=inverses,
         uneskos=uneskos,
@@ -42,6 +42,17 @@ def export(
     if request.format == "xlsx" and not output and sys.stdout.isatty():
         raise InvalidInputError("A workbook cannot be shown in a terminal. Add --output FILE.")
     write((piece.content for piece in backend.call("ExportThesaurus", request)), output)
+
+
+def _format_for(output: Path | None) -> str:
+    """Turtle under a name such as terms.ods would open in no program."""
+    if not output or not output.suffix:
+        return "turtle"
+    for writer in WRITERS:
+        if output.suffix.lower() == writer.suffix:
+            return writer.name
+    suffixes = ", ".join(dict.fromkeys(writer.suffix for writer in WRITERS))
+    raise InvalidInputError(f"No export format ends in {output.suffix}. Give --format, or use one of: {suffixes}.")
 
 
 @command("versions list")
@@ -60,7 +71,7 @@ def list_versions(
 @command("versions restore")
 def restore_version(
     backend: Backend,
-    version: Annotated[int, typer.Argument(min=1, max=2**31)],
+    version: Annotated[int, typer.Argument(min=1, max=2**31, help="Its number in `usefor versions list`.")],
     thesaurus: options.Thesaurus,
     output_format: options.OutputFormat = options.Format.TEXT,
 ) -> None:

@@ -13,7 +13,10 @@ _STEPS = """
     SELECT time, actor, action, comment, proposal_id, json_extract(proposal, '$.summary') AS summary, version
     FROM history JOIN proposals ON proposals.id = proposal_id"""
 _VERSIONS = """
-    SELECT created, author, rtrim(origin, 'e') || 'ed', '', 0, reason, number FROM versions WHERE origin != 'edit'"""
+    SELECT created, author,
+        CASE origin WHEN 'import' THEN 'imported' WHEN 'create' THEN 'created' WHEN 'restore' THEN 'restored' END,
+        '', 0, reason, number
+    FROM versions WHERE origin != 'edit'"""
 
 
 @operation(Role.READER)
@@ -28,9 +31,8 @@ def list_history(call: Call, request: pb.ListHistoryRequest) -> pb.ListHistoryRe
 
 
 def events_of_proposal(call: Call, proposal_id: int) -> list[pb.HistoryEvent]:
-    return list(
-        map(_event, call.app.database.rows(f"{_STEPS} WHERE proposal_id = ? ORDER BY history.id", [proposal_id]))
-    )
+    rows = call.app.database.rows(f"{_STEPS} WHERE proposal_id = ? ORDER BY history.id", [proposal_id])
+    return list(map(_event, rows))
 
 
 def _event(row: sqlite3.Row) -> pb.HistoryEvent:

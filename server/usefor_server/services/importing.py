@@ -71,7 +71,7 @@ def publish_import(
         carried = CarriedOver(imported)
         if edition:
             carried = carry_over(Desk(call, edition), imported, options.discard_local_changes)
-        unchanged = _is_in_service(edition, carried.thesaurus, call)
+        unchanged = _is_in_service(call, edition, carried.thesaurus)
         with ExitStack() as writing:
             content = None if unchanged else writing.enter_context(app.catalog.staged(carried.thesaurus))
             with app.database.transaction():
@@ -95,7 +95,7 @@ def _require_importer(call: Call, name: str) -> None:
         raise PermissionDeniedError("Only an administrator may add a thesaurus, and only its manager import into one.")
 
 
-def _is_in_service(edition: Edition | None, thesaurus: Thesaurus, call: Call) -> bool:
+def _is_in_service(call: Call, edition: Edition | None, thesaurus: Thesaurus) -> bool:
     latest = call.app.catalog.versions(edition.entry)[0] if edition else None
     if not latest or latest.content.digest != digest_of(thesaurus):
         return False
