@@ -1,13 +1,11 @@
 """Sparse rows in plain NumPy. For one short document, SciPy's checks would cost more than the work."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-
-from usefor._packing import Rows, pack_rows
 
 Integers = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.floating[Any]]
@@ -28,22 +26,18 @@ class Ragged:
 
     def places(self, rows: Integers) -> tuple[Integers, Integers]:
         """Of the values of those rows; and for each value, the place of its row in `rows`."""
-        starts = self.bounds.take(rows)
-        return spread_out(starts, self.bounds.take(rows + 1) - starts)
+        ends = self.bounds[1:].take(rows)
+        lengths = ends - self.bounds.take(rows)
+        owners = np.arange(len(rows)).repeat(lengths)
+        return (ends - np.add.accumulate(lengths)).take(owners) + np.arange(len(owners)), owners
 
     def take(self, rows: Integers) -> tuple[Integers, Integers]:
         places, owners = self.places(rows)
         return self.values.take(places), owners
 
 
-def spread_out(starts: Integers, lengths: Integers) -> tuple[Integers, Integers]:
-    """The ranges that start there, end to end; and for each number, the place of its range."""
-    owners = np.arange(len(lengths)).repeat(lengths)
-    return ranges(starts, lengths), owners
-
-
 def ranges(starts: Integers, lengths: Integers) -> Integers:
-    numbers: Integers = (starts + lengths - lengths.cumsum()).repeat(lengths)
+    numbers: Integers = (starts + lengths - np.add.accumulate(lengths)).repeat(lengths)
     numbers += np.arange(len(numbers))
     return numbers
 
@@ -59,7 +53,7 @@ def find(ordered: Integers, wanted: Integers) -> tuple[Integers, Mask]:
 def sums_so_far(numbers: Integers) -> Integers:
     """From 0, so that the sum of any stretch is a difference."""
     sums = np.zeros(len(numbers) + 1, np.int64)
-    numbers.cumsum(out=sums[1:])
+    np.add.accumulate(numbers, out=sums[1:])
     return sums
 
 
@@ -79,22 +73,18 @@ def distinct(*parts: Integers) -> Integers:
 def counted(numbers: Integers) -> tuple[Integers, Integers]:
     ordered = numbers.copy()
     ordered.sort()
-    starts = run_starts(ordered).nonzero()[0]
-    return ordered.take(starts), np.concatenate((starts[1:], [len(ordered)])) - starts
+    is_bound = np.empty(len(ordered) + 1, bool)
+    is_bound[0] = is_bound[-1] = True
+    np.not_equal(ordered[1:], ordered[:-1], out=is_bound[1:-1])
+    bounds = is_bound.nonzero()[0]
+    return ordered.take(bounds[:-1]), bounds[1:] - bounds[:-1]
+
+
+def stacked(rows: Sequence[NDArray[Any]], count: int, dtype: type) -> Floats:
+    """Rows, and blocks of rows, as one table with `count` rows. `np.vstack` takes several times as long."""
+    return np.concatenate(rows, axis=None, dtype=dtype).reshape(count, rows[0].shape[-1])
 
 
 def greatest(scores: Floats, count: int) -> Integers:
     """The places of the highest scores, in no order."""
     return np.arange(len(scores)) if len(scores) <= count else scores.argpartition(-count)[len(scores) - count :]
-
-
-def pack_arrays(header: object, arrays: Mapping[str, NDArray[Any]]) -> bytes:
-    """Plain data: the header, then each array's name, type and shape, then their bytes."""
-    layout = {name: (array.dtype.str, array.shape) for name, array in arrays.items()}
-    return pack_rows([header, layout, *(array.tobytes() for array in arrays.values())])
-
-
-def unpack_arrays(content: bytes | memoryview) -> tuple[Any, dict[str, NDArray[Any]]]:
-    rows = Rows(content)
-    layout = enumerate(rows[1].items(), 2)
-    return rows[0], {name: rows.array(number, dtype).reshape(shape) for number, (name, (dtype, shape)) in layout}

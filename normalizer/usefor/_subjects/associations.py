@@ -1,14 +1,16 @@
 """The statistical model: which words speak for which subjects, whether or not they name them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from usefor._subjects.arrays import Floats, Integers, Ragged, counted, find, ranges
+from usefor._subjects.arrays import Floats, Integers, Ragged, counted, find, ranges, sums_so_far
 from usefor._subjects.terms import Terms
 
 _TITLE_TERMS = 15
 _OPENING_TERMS = 1_000
+_BLOCK_SIZE = 16
 
 Bag = tuple[Integers, Integers]
 """Keys in order, and their counts."""
@@ -16,10 +18,9 @@ Bag = tuple[Integers, Integers]
 
 def bag_of(terms: Terms) -> Bag:
     """Every stem, and pieces of the opening's. The first words, which are mostly a title, count three times."""
-    title = [terms.stems[:_TITLE_TERMS], terms.pieces[:_TITLE_TERMS].ravel()]
-    return counted(
-        np.concatenate([terms.stems, terms.pieces[:_OPENING_TERMS].ravel(), *title, *title]).astype(np.int32)
-    )
+    stems, pieces = terms.stems, terms.pieces
+    title = (stems[:_TITLE_TERMS], pieces[:_TITLE_TERMS])
+    return counted(np.concatenate((stems, pieces[:_OPENING_TERMS], *title, *title), axis=None, dtype=np.int32))
 
 
 @dataclass(frozen=True)
@@ -49,8 +50,30 @@ class Associations:
     def scores(self, bag: Bag) -> Floats:
         """By subject: roughly its chance, though a score can pass 0 or 1."""
         keys, values = self.vocabulary.vector(bag)
-        starts = self.subjects.bounds.take(keys)
-        lengths = self.subjects.bounds.take(keys + 1) - starts
-        places = ranges(starts, lengths)
-        products = self.weights.take(places) * values.repeat(lengths)
-        return np.bincount(self.subjects.values.take(places), products, len(self.biases)) + self.biases
+        return self._blocks.weighted_sum(keys, values) + self.biases
+
+    @cached_property
+    def _blocks(self) -> "_Blocks":
+        return _Blocks(self.subjects, self.weights, len(self.biases))
+
+
+class _Blocks:
+    """Sparse rows, padded with zeros to whole blocks: NumPy fetches a block almost as fast as one number."""
+
+    def __init__(self, columns: Ragged, weights: Floats, width: int) -> None:
+        lengths = np.diff(columns.bounds)
+        self._width = width
+        self._counts = (lengths + _BLOCK_SIZE - 1) // _BLOCK_SIZE
+        self._firsts = sums_so_far(self._counts)
+        shape, places = (self._firsts[-1], _BLOCK_SIZE), ranges(self._firsts[:-1] * _BLOCK_SIZE, lengths)
+        self._columns, self._weights = np.zeros(shape, np.min_scalar_type(width)), np.zeros(shape, np.float32)
+        self._columns.put(places, columns.values)
+        self._weights.put(places, weights)
+
+    def weighted_sum(self, rows: Integers, factors: Floats) -> Floats:
+        counts = self._counts.take(rows)
+        blocks = ranges(self._firsts.take(rows), counts)
+        products = self._weights.take(blocks, 0).ravel() * factors.repeat(counts * _BLOCK_SIZE)
+        sums = np.zeros(self._width, np.float32)
+        np.add.at(sums, self._columns.take(blocks, 0).ravel(), products)
+        return sums

@@ -6,10 +6,11 @@ from math import log, log1p
 
 import numpy as np
 
-from usefor._subjects.arrays import Floats, Integers, counted, distinct, find, ranges
-from usefor._subjects.lexicon import CONCEPT_TRAITS, LABEL_TRAITS, Lexicon
+from usefor._subjects.arrays import Floats, Integers, counted, distinct, find, ranges, stacked
+from usefor._subjects.lexicon import CONCEPT_TRAITS, Lexicon
 from usefor._subjects.occurrences import Occurrences, occurrences
-from usefor._subjects.terms import Flag, Terms
+from usefor._subjects.senses import LABEL_TRAITS
+from usefor._subjects.terms import CAPITALIZED, Terms
 
 # Sums over a concept's occurrences. A clear one has the label's own words and is not inside a longer label.
 _COUNTS = ("count", "own count", "clear count", "early count", "title count")
@@ -37,31 +38,31 @@ class Evidence:
 
 def evidence_for(text: str, terms: Terms, lexicon: Lexicon, others: Integers) -> Evidence:
     """For the concepts that the text names, those whose descriptor's words it has apart, and `others`."""
-    found = occurrences(text, terms, lexicon)
-    named = lexicon.senses.values.take(found.senses)
-    stems = counted(terms.stems)
-    concepts = distinct(named, _scattered(stems[0], lexicon), others)
-    columns = concepts.searchsorted(named)
-    mention_counts = np.bincount(columns, minlength=len(concepts))
-    sums = _sums(text, terms, found, lexicon, columns, len(concepts))
+    found = occurrences(text, terms, lexicon.senses)
+    named = lexicon.senses.concepts.values.take(found.senses)
+    stems, stem_counts = counted(terms.stems)
+    concepts = distinct(named, _scattered(stems, lexicon), others)
+    columns, width = concepts.searchsorted(named), len(concepts)
+    mention_counts = np.bincount(columns, minlength=width)
+    sums = _sums(text, terms, found, lexicon, columns, width)
     counts, count = np.log1p(sums[: len(_COUNTS)]), sums[0]
-    relative, _, relative_clear = counts[:3] / counts[0].max(initial=log(2))
+    relative = counts[:3:2] / counts[0].max(initial=log(2))
     traits = lexicon.concept_traits.take(concepts, 0).T
+    descriptors = lexicon.descriptor_stems.take(concepts, 0).T
     features = (
-        *counts,
-        *sums[len(_COUNTS) :] / np.maximum(count, 1e-9),
-        count > 0,
+        counts,
+        sums[len(_COUNTS) :] / np.maximum(count, 1e-9),
+        np.sign(count),
         np.minimum(sums[2], 1),
         relative,
-        relative_clear,
-        *_reach(found.places, columns, len(concepts), max(len(terms), 1)),
+        *_reach(found.places, columns, width, max(len(terms), 1)),
         count / np.maximum(mention_counts, 1),
-        *_words(lexicon.descriptor_stems.take(concepts, 0).T, stems, _free_stems(terms, found), sums[1], traits[-1]),
-        *_support(concepts, relative, lexicon),
-        *traits,
-        np.full(len(concepts), log1p(len(terms)) / 5),
+        *_words(descriptors, stems, stem_counts, _counts_in_phrases(stems, terms, found), sums[1], traits[-1]),
+        _support(concepts, relative[0], lexicon),
+        traits,
+        np.full(width, log1p(len(terms)) / 5),
     )
-    return Evidence(concepts, mention_counts, np.array(features, np.float32))
+    return Evidence(concepts, mention_counts, stacked(features, len(FEATURES), np.float32))
 
 
 def _scattered(stems: Integers, lexicon: Lexicon) -> Integers:
@@ -73,21 +74,22 @@ def _scattered(stems: Integers, lexicon: Lexicon) -> Integers:
 
 def _sums(text: str, terms: Terms, found: Occurrences, lexicon: Lexicon, columns: Integers, width: int) -> Floats:
     title = _TITLE.match(text, terms.starts[0]) if len(terms) else None
-    is_own = ~found.is_nested
-    values = (
+    is_own, places = ~found.is_nested, found.places
+    rows = (
         np.ones(len(columns)),
         is_own,
         is_own & found.is_exact,
-        is_own / (1 + np.square(found.places / _EARLY_TERMS)),
-        found.places < terms.starts.searchsorted(title.end() if title else 0),
+        is_own / (1 + np.square(places / _EARLY_TERMS)),
+        places < terms.starts.searchsorted(title.end() if title else 0),
         found.is_exact,
-        terms.are(Flag.CAPITALIZED).take(found.places),
-        found.places / max(len(terms), 1),
-        *lexicon.sense_traits.take(found.senses, 0).T,
+        terms.flags[places] & CAPITALIZED > 0,
+        places / max(len(terms), 1),
+        lexicon.senses.traits.take(found.senses, 0).T,
     )
-    cells = np.arange(len(values))[:, None] * width + columns
-    sums = np.bincount(cells.ravel(), (np.array(values) * found.shares).ravel(), len(values) * width)
-    return sums.reshape(len(values), width).astype(float, copy=False)
+    height = len(_COUNTS) + len(_MEANS)
+    values = stacked(rows, height, float) * found.shares
+    cells = np.arange(height)[:, None] * width + columns
+    return np.bincount(cells.ravel(), values.ravel(), height * width).reshape(height, width).astype(float, copy=False)
 
 
 def _reach(places: Integers, columns: Integers, width: int, length: int) -> tuple[Floats, Floats]:
@@ -98,37 +100,37 @@ def _reach(places: Integers, columns: Integers, width: int, length: int) -> tupl
     return 1 - np.log1p(firsts) / log1p(length), np.maximum(lasts - firsts, 0) / length
 
 
-def _free_stems(terms: Terms, found: Occurrences) -> tuple[Integers, Integers]:
-    """Counts of the words outside longer labels: the fibrosis of "cystic fibrosis" speaks for no other fibrosis."""
-    is_free, is_phrase = np.ones(len(terms), bool), found.lengths > 1
-    is_free[ranges(found.places[is_phrase], found.lengths[is_phrase])] = False
-    return counted(terms.stems[is_free])
+def _counts_in_phrases(stems: Integers, terms: Terms, found: Occurrences) -> Integers:
+    """Of each stem, inside labels of several words: the fibrosis of "cystic fibrosis" speaks for no other fibrosis."""
+    is_inside, phrases = np.zeros(len(terms), bool), (found.lengths > 1).nonzero()[0]
+    is_inside[ranges(found.places.take(phrases), found.lengths.take(phrases))] = True
+    return np.bincount(stems.searchsorted(terms.stems[is_inside]), minlength=len(stems))
 
 
 def _words(
     descriptors: Integers,
-    stems: tuple[Integers, Integers],
-    free_stems: tuple[Integers, Integers],
+    stems: Integers,
+    counts: Integers,
+    in_phrases: Integers,
     own_counts: Floats,
     is_phrase: Floats,
 ) -> tuple[Floats, ...]:
     """How often the words of each descriptor occur, together or not, beside the commonest word of the text."""
-    scale = 1 / log1p(stems[1].max(initial=1))
-    anywhere = np.log1p(_counts_of(descriptors, *stems)) * scale
-    free = np.log1p(np.maximum(_counts_of(descriptors, *free_stems), own_counts)) * scale
+    if not len(stems):
+        return (np.zeros(len(own_counts)),) * len(_WORDS)
+    scale = 1 / log1p(counts.max())
+    places, is_there = find(stems, descriptors)
+    anywhere = np.log1p(counts.take(places) * is_there) * scale
+    free = np.log1p(np.maximum((counts - in_phrases).take(places) * is_there, own_counts)) * scale
     least, size = anywhere.min(0), len(descriptors)
     return np.sign(least), least, anywhere.sum(0) / size, anywhere[0], free.sum(0) / size, free[0], least * is_phrase
-
-
-def _counts_of(wanted: Integers, stems: Integers, counts: Integers) -> Integers:
-    places, is_there = find(stems, wanted)
-    return counts.take(places) * is_there if len(stems) else places
 
 
 def _support(concepts: Integers, prominence: Floats, lexicon: Lexicon) -> Floats:
     """From the neighbours that the text names too."""
     links, columns = lexicon.neighbours.places(concepts)
-    neighbours, is_there = find(concepts, lexicon.neighbours.values.take(links))
+    by_concept = np.zeros(len(lexicon.concept_traits), np.float32)
+    by_concept[concepts] = np.square(prominence)
     cells = lexicon.neighbour_kinds.take(links).astype(np.intp) * len(concepts) + columns
-    sums = np.bincount(cells, np.square(prominence).take(neighbours) * is_there, len(_SUPPORT) * len(concepts))
+    sums = np.bincount(cells, by_concept.take(lexicon.neighbours.values.take(links)), len(_SUPPORT) * len(concepts))
     return np.log1p(sums).reshape(len(_SUPPORT), -1)

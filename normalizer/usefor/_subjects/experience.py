@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from usefor._subjects import evidence, habits
-from usefor._subjects.arrays import Floats, Integers, greatest
+from usefor._subjects.arrays import Floats, Integers, greatest, stacked
 from usefor._subjects.associations import Associations, bag_of
 from usefor._subjects.evidence import Evidence, evidence_for
 from usefor._subjects.lexicon import Lexicon
@@ -53,5 +53,5 @@ class Experience:
             found["relative count"] - its_habits[_USUAL_PROMINENCE],
             np.ones(len(positive)),
         )
-        features = np.concatenate([found.features, its_habits, np.array(joint, np.float32)])
+        features = stacked((found.features, its_habits, *joint), len(FEATURES), np.float32)
         return Evidence(found.concepts, found.mention_counts, features)

@@ -1,14 +1,18 @@
 """A trained subject model as plain data. It knows concepts by URI, so it serves later versions of a thesaurus too."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import msgspec
 import numpy as np
 import zstandard
+from numpy.typing import NDArray
 
 from usefor._errors import StorageError
 from usefor._model.thesaurus import Thesaurus
-from usefor._subjects.arrays import Floats, Integers, Ragged, pack_arrays, unpack_arrays
+from usefor._packing import Rows, pack_rows
+from usefor._subjects.arrays import Floats, Integers, Ragged
 from usefor._subjects.associations import Associations, Vocabulary
 from usefor._subjects.experience import FEATURES, Experience
 from usefor._subjects.habits import TALLIES
@@ -56,18 +60,16 @@ class SubjectModel:
             "hidden": network.hidden,
             "output": network.output,
         }
-        return zstandard.compress(pack_arrays({**header, "features": FEATURES, "uris": self.uris}, arrays))
+        return zstandard.compress(_pack_arrays({**header, "features": FEATURES, "uris": self.uris}, arrays))
 
     @classmethod
     def from_bytes(cls, content: bytes) -> "SubjectModel":
         try:
-            header, arrays = unpack_arrays(zstandard.decompress(content))
+            header, arrays = _unpack_arrays(zstandard.decompress(content))
             if header["format"] != MODEL_FORMAT or tuple(header["features"]) != FEATURES:
                 raise StorageError("The subject model is of another version of usefor. Upgrade, or train again.")
-            vocabulary, subjects = (
-                Vocabulary(arrays["keys"], arrays["rarities"]),
-                Ragged(arrays["bounds"], arrays["subjects"]),
-            )
+            vocabulary = Vocabulary(arrays["keys"], arrays["rarities"])
+            subjects = Ragged(arrays["bounds"], arrays["subjects"])
             associations = Associations(vocabulary, subjects, arrays["weights"], arrays["biases"])
             network = Network(arrays["direct"], arrays["hidden"], arrays["output"])
             return cls(
@@ -84,3 +86,15 @@ def _concepts_now(uris: list[str], thesaurus: Thesaurus) -> Integers:
         successors = (thesaurus.successors(uri) if uri in numbers else [] for uri in uris)
         uris = [found[0] if len(found) == 1 else "" for found in successors]
     return np.array([numbers.get(uri, -1) for uri in uris], np.intp)
+
+
+def _pack_arrays(header: object, arrays: Mapping[str, NDArray[Any]]) -> bytes:
+    """Plain data: the header, then each array's name, type and shape, then their bytes."""
+    layout = {name: (array.dtype.str, array.shape) for name, array in arrays.items()}
+    return pack_rows([header, layout, *(array.tobytes() for array in arrays.values())])
+
+
+def _unpack_arrays(content: bytes) -> tuple[Any, dict[str, NDArray[Any]]]:
+    rows = Rows(content)
+    layout = enumerate(rows[1].items(), 2)
+    return rows[0], {name: rows.array(number, dtype).reshape(shape) for number, (name, (dtype, shape)) in layout}

@@ -3,10 +3,9 @@
 import re
 import threading
 
-import Stemmer
-
 from usefor._text.folding import folded
 from usefor._text.languages import analyzer_for
+from usefor._text.snowball import stemmer_for
 from usefor._text.suffixes import SuffixAnalyzer
 
 _KEYS_ARE_STEMS = ("fi",)
@@ -14,13 +13,12 @@ _KEYS_ARE_STEMS = ("fi",)
 _STEMMED_TWICE = ("es", "pt", "ca")
 # Plurals that only the dictionary can undo: bacteria, fungi, analyses, fishermen.
 _ODD_PLURALS = {"en": re.compile(r"(?:[ai]|ae|[cs]es|men|[al]ves)$")}
-_SNOWBALL_NAMES = {"nb": "no", "nn": "no"}
 
 
 class Stems:
     def __init__(self, language: str) -> None:
         self._analyzer = analyzer_for(language)
-        self._stemmer = None if language in _KEYS_ARE_STEMS else _stemmer_for(language)
+        self._stemmer = None if language in _KEYS_ARE_STEMS else stemmer_for(language)
         self._passes = 2 if language in _STEMMED_TWICE else 1
         self._odd_plural = _ODD_PLURALS.get(language)
         self._irregular = self._analyzer.irregular if isinstance(self._analyzer, SuffixAnalyzer) else {}
@@ -39,10 +37,3 @@ class Stems:
             for _ in range(self._passes):
                 stem = self._stemmer.stemWord(stem)
         return stem or key
-
-
-def _stemmer_for(language: str) -> "Stemmer.Stemmer | None":
-    try:
-        return Stemmer.Stemmer(_SNOWBALL_NAMES.get(language, language), 0)
-    except KeyError:
-        return None
