@@ -22,7 +22,8 @@ class Flash:
 
 
 def leave(cookies: Cookies, flash: Flash) -> None:
-    fitting = Flash(flash.text[:_MAX_CHARACTERS], flash.proposal, flash.undo * (len(flash.undo) <= _MAX_UNDOABLE))
+    undo = flash.undo if len(flash.undo) <= _MAX_UNDOABLE else ()
+    fitting = Flash(flash.text[:_MAX_CHARACTERS], flash.proposal, undo)
     cookies.set("flash", base64.urlsafe_b64encode(msgspec.json.encode(fitting)).decode().rstrip("="), 60)
 
 

@@ -1,6 +1,7 @@
 """Words notices for e-mail, as the pages word them."""
 
 import sqlite3
+from urllib.parse import quote
 
 from usefor._editing.workspace import Workspace
 from usefor._model.language_tags import primary
@@ -21,7 +22,7 @@ def letter(app: Application, edition: Edition, notices: list[sqlite3.Row]) -> tu
     subject = lines[0][:_MAX_SUBJECT_CHARACTERS] if len(lines) == 1 else _("{n} notices", n=len(lines))
     if site := app.settings.public_url.rstrip("/"):
         paths = (f"/review/{notice['proposal_id']}" if notice["proposal_id"] else "" for notice in notices)
-        lines = [f"{line}\n{site}/t/{edition.name}{path}" for line, path in zip(lines, paths, strict=True)]
+        lines = [f"{line}\n{site}/t/{quote(edition.name)}{path}" for line, path in zip(lines, paths, strict=True)]
     return f"[{edition.name}] {subject}", "\n\n".join(lines)
 
 

@@ -9,6 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from usefor._model.vocabulary import abbreviated
+from usefor_proto.v1.concepts_pb2 import LabelKind
 from usefor_server.json_mapping import short_name
 from usefor_server.repositories.gaps import is_from_keywords
 from usefor_server.web import navigation
@@ -35,7 +36,8 @@ def environment(language: str) -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    templates.globals.update(_=_, LANGUAGES=LANGUAGES, assets=assets, slot=slot, menu=navigation.entries)
+    templates.globals.update(_=_, LANGUAGES=LANGUAGES, assets=assets, menu=navigation.entries)
+    templates.globals.update(LabelKind.items())
     templates.filters.update(number=_.number, percent=_.percent, date=_.date, language_name=_.language_name)
     templates.filters.update(said=said, enum=enum_name, enums=enum_names, short=short_property)
     templates.tests.update(web_address=is_web_address, from_keywords=is_from_keywords)
@@ -55,11 +57,6 @@ def enum_names(message: Any, field: str) -> list[str]:
 def short_property(iri: str) -> str:
     """As previews name it: `exactMatch`, `dct:publisher`, or else the IRI."""
     return abbreviated(iri).removeprefix("skos:")
-
-
-@cache
-def slot(name: str) -> list[str]:
-    return [path.relative_to(TEMPLATES).as_posix() for path in sorted((TEMPLATES / "slots" / name).glob("*.html"))]
 
 
 @cache

@@ -90,7 +90,7 @@ async def _receive_form(visit: Visit, place: _Place) -> None:
     """Only someone who has signed in can make the server hold a large body."""
     request, _ = visit.request, visit.say
     may_upload = place.takes_files and await anyio.to_thread.run_sync(visit.can, "user")
-    limit = MAX_FORM_BYTES + may_upload * application(request).settings.max_file_bytes
+    limit = MAX_FORM_BYTES + (application(request).settings.max_file_bytes if may_upload else 0)
     length = request.headers.get("content-length", "")
     if not length.isdecimal() or "transfer-encoding" in request.headers:
         visit.refusal = FormError(_("The form could not be read."))

@@ -6,7 +6,7 @@ someone else did meanwhile stays.
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import msgspec
@@ -27,6 +27,7 @@ SECTIONS: dict[Kind, tuple[str, ...]] = {
 }
 _PICKED = ("link", "member")
 _BLANK = {"text": "", "kind": "", "language": "", "name": "", "position": "", "refinement": ""}
+_REMOVE, _RENAME, _PROMOTE, _DEMOTE, _ADD = range(5)
 _FIELD = re.compile(r"([a-z]+)\.([0-9]{1,6})\.([a-z]+)")
 
 
@@ -63,7 +64,10 @@ def with_blank_rows(sheet: Sheet, language: str) -> Sheet:
     def blank(section: str, rows: list[Row]) -> list[Row]:
         if rows and not rows[-1].was and not rows[-1].now["text"] and rows[-1].now["kind"] != "preferred":
             return []
-        values = {"language": language * (section != "metadata"), "kind": "alternative" * (section == "label")}
+        values = {
+            "language": "" if section == "metadata" else language,
+            "kind": "alternative" if section == "label" else "",
+        }
         return [Row(section, rows[-1].index + 1 if rows else 0, _BLANK | values)]
 
     return {section: rows + blank(section, rows) for section, rows in sheet.items()}
@@ -158,9 +162,22 @@ _STATEMENTS: dict[str, tuple[str, Callable[[str, Values], dict[str, Any]]]] = {
 
 def _label_changes(uri: str, rows: list[Row]) -> list[Change]:
     """In an order that never leaves the concept without a descriptor, or with one text twice."""
+    rows = _typed_over_as_swaps(rows)
     succeeded = {row.now["language"] for row in rows if _is_promoted(row)}
     steps = [step for row in rows for step in _label_steps(row, row.now["language"] in succeeded)]
     return [{name: {"uri": uri, **details}} for _, name, details in sorted(steps, key=lambda step: step[0])]
+
+
+def _typed_over_as_swaps(rows: list[Row]) -> list[Row]:
+    """To type one of a concept's other terms over its descriptor is to make that term the descriptor."""
+    kept = [(row, row.was) for row in rows if row.was and not row.removed]
+    meant: dict[int, Values] = {}
+    for descriptor, old in (pair for pair in kept if pair[1]["kind"] == "preferred"):
+        for other, was in (pair for pair in kept if pair[1]["kind"] != "preferred"):
+            is_typed_over = (was["text"], was["language"]) == (descriptor.now["text"], old["language"])
+            if is_typed_over and was["text"] != old["text"] and other.now["text"] in (was["text"], old["text"]):
+                meant |= {descriptor.index: old, other.index: was | {"kind": "preferred"}}
+    return [replace(row, now=meant.get(row.index, row.now)) for row in rows]
 
 
 def _is_promoted(row: Row) -> bool:
@@ -172,15 +189,15 @@ def _label_steps(row: Row, has_successor: bool) -> Iterator[tuple[int, str, Valu
     was, now = row.was, row.now
     label = {"text": now["text"], "language": now["language"]}
     if was and (row.removed or not now["text"]):
-        yield 3 if was["kind"] == "preferred" else 0, "remove_label", label | {"text": was["text"]}
+        yield _DEMOTE if was["kind"] == "preferred" else _REMOVE, "remove_label", label | {"text": was["text"]}
         return
     if was and was["text"] != now["text"]:
-        yield 1, "rename_label", label | {"text": was["text"], "new_text": now["text"]}
+        yield _RENAME, "rename_label", label | {"text": was["text"], "new_text": now["text"]}
     # A descriptor that has a successor becomes an entry term by itself.
     kind = was and ("alternative" if was["kind"] == "preferred" and has_successor else was["kind"])
     if _is_promoted(row):
-        yield 2, "set_descriptor", label
+        yield _PROMOTE, "set_descriptor", label
     elif now["text"] and now["kind"] not in (kind, "preferred"):
         if was:
-            yield 3, "remove_label", label
-        yield 4, "add_label", label | {"kind": f"LABEL_KIND_{now['kind'].upper()}"}
+            yield _DEMOTE, "remove_label", label
+        yield _ADD, "add_label", label | {"kind": f"LABEL_KIND_{now['kind'].upper()}"}

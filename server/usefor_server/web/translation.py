@@ -73,8 +73,8 @@ class Translator:
             else:
                 yield name, (self.message(value) or value) if name == "message" else self.named(name, value)
 
-    def number(self, value: float, decimals: int = 0) -> str:
-        return numbers.format_decimal(value, "#,##0" + ("." + "0" * decimals) * (decimals > 0), self.language)
+    def number(self, value: float) -> str:
+        return numbers.format_decimal(value, "#,##0", self.language)
 
     def percent(self, share: float) -> str:
         return numbers.format_percent(share, locale=self.language)

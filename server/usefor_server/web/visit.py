@@ -63,11 +63,9 @@ class Visit:
         answer = self._app.call(method, [request] if methods()[method].takes_stream else request, self.caller)
         return list(answer) if methods()[method].gives_stream else answer
 
-    def upload(self, method: str, field: str, /, **options: Any) -> Any:
+    def upload(self, method: str, /, **options: Any) -> Any:
         """Streams the form's file to an RPC that takes `content` in pieces."""
-        file = self.form.get(field)
-        if not isinstance(file, UploadFile) or not file.filename:
-            raise FormError(self.say("Choose a file."))
+        file = self.file()
         first = self._message(method, {"file_name": file.filename, **options})
         pieces = pieces_of(file.file)
         return self._app.call(method, chain([first], (type(first)(content=p) for p in pieces)), self.caller)
@@ -109,8 +107,12 @@ class Visit:
 
     def can(self, role: str, thesaurus: str = "") -> bool:
         """Whether to offer what needs `user`, a role or `administrator`. The service layer is what enforces it."""
-        if not self.user or self.user.administrator or role in ("user", "administrator"):
-            return self.user is not None and (role == "user" or self.user.administrator)
+        if not self.user:
+            return False
+        if role == "user" or self.user.administrator:
+            return True
+        if role == "administrator":
+            return False
         held = self._identity.roles.get(thesaurus or (self.thesaurus.name if self.thesaurus else ""), 0)
         return bool(held >= access_pb2.Role.Value(f"ROLE_{role.upper()}"))
 
@@ -123,6 +125,12 @@ class Visit:
     def values(self, name: str) -> list[str]:
         sent = self.form.getlist(name) or self.request.query_params.getlist(name)
         return [value.replace("\r\n", "\n") for value in sent if isinstance(value, str)]
+
+    def file(self) -> UploadFile:
+        file = self.form.get("file")
+        if not isinstance(file, UploadFile) or not file.filename:
+            raise FormError(self.say("Choose a file."))
+        return file
 
     def number(self, name: str, otherwise: int = 0) -> int:
         return int(self.decimal(name, otherwise))

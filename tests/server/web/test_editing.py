@@ -155,3 +155,35 @@ def test_the_basket_is_kept_and_relates_all_its_concepts(services, editor):
     basket.submit("Apply", relation="related", target="tabaquismo")
     assert labels(concept(services, "tabaquismo").related) >= {"cefaleas", "neoplasmas malignos"}
     assert "The basket is empty" in basket.submit("Empty the basket").text
+
+
+def test_an_untouched_form_leaves_untidy_statements_alone(services, visitor):
+    services.import_turtle(
+        "untidy",
+        """:a a skos:Concept ; skos:prefLabel " uno "@es, "dos"@es, "one"@en-GB ;
+           skos:altLabel "tres\\ncuatro", "dos"@es ;
+           skos:notation " 1\\n2" ; skos:note " "@es ; skos:exactMatch <http://example.com/a> .""",
+    )
+    form = visitor("administrator").get("/t/untidy/edit", uri=EX + "a")
+    for field in form.tree.xpath("//input[@type='text'][@value]"):
+        field.set("value", field.get("value").replace("\n", ""))  # As a browser does.
+    assert "not changed anything" in form.submit("Apply").alert
+
+
+def test_a_term_is_corrected_and_made_the_descriptor_at_once(services, editor):
+    form = editor.get(at("edit", "salud"))
+    start = line(form, "sanidad")
+    form.submit("Apply", {start + "text": "sanidad pública", start + "kind": "preferred"})
+    assert spanish(concept(services, "salud")) == {"sanidad pública": 1, "salud": 2}
+
+
+def test_two_terms_change_places_by_being_typed_over(services, editor):
+    form = editor.get(at("edit", "salud"))
+    form.submit("Apply", {line(form, "salud") + "text": "sanidad", line(form, "sanidad") + "text": "salud"})
+    assert spanish(concept(services, "salud")) == {"sanidad": 1, "salud": 2}
+
+
+def test_a_descriptor_is_typed_over_with_one_of_its_entry_terms(services, editor):
+    form = editor.get(at("edit", "salud"))
+    form.submit("Apply", {line(form, "salud") + "text": "sanidad"})
+    assert spanish(concept(services, "salud")) == {"sanidad": 1, "salud": 2}

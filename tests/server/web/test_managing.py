@@ -96,3 +96,26 @@ def test_a_new_password_ends_only_the_other_sessions(administrator, visitor):
     assert administrator.get("/account").submit("Change the password", new, old_password="wrong").status == 401
     assert administrator.get("/account").submit("Change the password", new, old_password=PASSWORD).path == "/account"
     assert elsewhere.get("/account").path.startswith("/sign-in")
+
+
+def test_a_thesaurus_may_have_an_accent_in_its_name(administrator):
+    page = administrator.get("/new").submit("Create", name="botánica", title="Plantas").follow("New concept")
+    assert page.texts("//*[@class='rail']//*[@aria-current]") == ["New concept"]
+    assert page.submit("Apply", {"label.0.text": "trees"}).texts("//h1") == ["trees"]
+
+
+def test_versions_and_their_differences_are_told_in_the_readers_language(services, visitor):
+    services.edit({"add_link": {"uri": DEMO + "agua", "property": "related", "target": DEMO + "salud"}})
+    services.RestoreVersion(thesaurus="demo", version=1)
+    versions = visitor("reader", "ca").get("/t/demo/versions")
+    assert versions.texts("//ol/li/div/p")[0] == "Restauració de la versió 1"
+    differences = versions.follow("Diferències")
+    assert {"aigua", "salut"} == set(differences.texts("//tbody//a")) <= set(differences.texts("//tbody//del"))
+
+
+def test_an_import_with_no_language_leads_to_the_remedy(administrator):
+    files = turtle(':oak a skos:Concept ; skos:prefLabel "roble" .')
+    imported = administrator.get("/new").submit("Import", name="plants", files=files)
+    again = imported.follow("Import it again, with their language").submit("Import", files=files, language="es")
+    assert "Version 2 is in service" in again.text
+    assert "Import it again" not in again.text

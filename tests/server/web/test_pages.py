@@ -100,3 +100,8 @@ def test_a_thesaurus_s_text_stays_text(services, visitor):
 def test_a_bad_address_gets_a_page_that_says_so(visitor, path, status):
     page = visitor("editor").get(f"/t/demo/{path}")
     assert (page.status, len(page.texts("//h1"))) == (status, 1)
+
+
+def test_the_index_has_the_alphabet_of_the_terms(services, visitor):
+    services.import_turtle("ru", ':a a skos:Concept ; skos:prefLabel "Вода"@ru . :b skos:prefLabel "Дом"@ru .')
+    assert visitor().get("/t/ru/index").follow("Д").texts("//*[contains(@class, 'index')]/li") == ["Дом"]

@@ -118,8 +118,8 @@ def test_a_repository_is_made_filled_exported_and_deleted(services, visitor, the
     for path in ("", "?q=dolor", "/browse", "/record?id=b", "/edit", "/edit?id=b", "/export"):
         assert administrator.get(f"/r/r{path}").status == 200
     assert "Dolor y tratamiento" in administrator.http.get("/r/r/export?format=csv").text
-    assert "type its name" in page.submit("Delete", typed="x").alert
-    page.submit("Delete", typed="r")
+    assert "type its name" in page.submit("Delete", confirmation="x").alert
+    page.submit("Delete", confirmation="r")
     assert not services.ListRepositories().repositories
 
 

@@ -144,3 +144,22 @@ def test_alignment_suggestions_enter_the_queue_once(services, visitor):
         sent = page.submit("Send to the review queue", mapping=page.tree.xpath("//*[@name='mapping']/@value"))
     assert "in the queue" in sent.text
     assert len(author.get("/t/demo/review", kind="mapping").texts(SENTENCES)) == 1
+
+
+def test_a_refused_log_names_the_field_that_mends_it(visitor):
+    files = {"file": ("log.csv", b"Fecha;Lo pedido\n01/02/2025;agua\n")}
+    page = visitor("author", "es").get("/t/demo/searches").submit("Subir", files=files)
+    assert "«Qué contienen las columnas»" in page.alert
+    assert page.tree.xpath("//details[@open]//*[@name='columns']")
+    page = page.submit("Subir", files=files, columns="Lo pedido = query")
+    assert "«Formato de fecha y hora»" in page.alert
+    assert "Se ha añadido 1 búsqueda" in page.submit("Subir", files=files, time_format="%d/%m/%Y").text
+
+
+def test_a_decision_names_its_version_and_what_is_undone_can_be_found_again(visitor, propose):
+    proposal = propose("bienestar")
+    accepted = visitor("editor").get("/t/demo/review").submit("Accept")
+    assert "Version 2 is in service" in accepted.text
+    undone = accepted.submit("Undo")
+    assert undone.path == "/t/demo/review"
+    assert "Reopen" in undone.follow(f"See proposal {proposal.id}").texts("//button")

@@ -1,9 +1,13 @@
+import ast
 import re
 from pathlib import Path
 from string import Formatter
 
 import pytest
 
+import usefor
+import usefor_learning
+import usefor_server
 from tests.harness import DEMO
 from usefor import UseforError, _errors
 from usefor._export import WRITERS
@@ -21,13 +25,28 @@ def names(enum):
     return [short_name(enum.DESCRIPTOR, number) for number in enum.values() if number]
 
 
-def test_every_text_of_the_pages_is_in_the_catalogues():
+def test_the_catalogues_have_the_texts_of_the_pages_and_no_others():
     sources = [
         path.read_text("utf-8") for suffix in ("py", "html") for path in Path(web.__file__).parent.rglob(f"*.{suffix}")
     ]
     said = {"".join(groups) for source in sources for groups in SAID.findall(source)}
     assert {"Sign in", "Hierarchy", "Choose a file."} <= said
     assert not said - catalogue().texts.keys()
+    assert not {key for key, entry in catalogue().texts.items() if "en" not in entry} - said - {"no language"}
+
+
+def test_every_translated_message_is_still_written_somewhere():
+    """If this fails, a message was reworded: give its entry in translations/ the new wording."""
+    packages = (usefor, usefor_learning, usefor_server)
+    paths = (path for package in packages for path in Path(package.__file__).parent.rglob("*.py"))
+    nodes = (node for path in paths for node in ast.walk(ast.parse(path.read_text("utf-8"))))
+    written = "\n".join(node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str))
+
+    def wording(pattern):
+        """Its longest run of words but the first, which may be a verb that the code fills in."""
+        return max(re.split(r'\{\w+\}|["<>.:,]', pattern), key=len).strip().split(" ", 1)[-1]
+
+    assert not [pattern for pattern in catalogue().messages if wording(pattern) not in written]
 
 
 def test_every_value_that_the_api_can_give_has_a_name():

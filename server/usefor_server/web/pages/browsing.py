@@ -19,6 +19,7 @@ navigation.entry("browse", 40, "Groups", "/groups")
 
 _SHOWN_LABELS = ["LABEL_KIND_PREFERRED", "LABEL_KIND_ALTERNATIVE"]
 _MAX_QUERY_CHARACTERS = 200
+_ALPHABETS = {"ru": "АБВГДЕЖЗИКЛМНОПРСТУФХЦЧШЩЭЮЯ", "el": "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩ"}
 
 
 @page("/t/{thesaurus}")
@@ -62,7 +63,7 @@ def alphabet(visit: Visit) -> Response:
         page_size=150,
         page_token=visit.value("page"),
     )
-    return visit.render("index.html", found=found, letters=ascii_uppercase)
+    return visit.render("index.html", found=found, letters=list(_ALPHABETS.get(visit.terms, ascii_uppercase)))
 
 
 @page("/t/{thesaurus}/hierarchy")

@@ -41,10 +41,8 @@ def concept(visit: Visit) -> Response:
 def concept_as_skos(visit: Visit) -> Response:
     if (syntax := visit.value("format", "turtle")) not in _SYNTAXES:
         raise NotFoundError("")
-    found, writer = (
-        visit.call("GetConcept", uri=visit.value("uri"), rdf_format=f"RDF_FORMAT_{syntax.upper()}"),
-        writer_named(syntax),
-    )
+    found = visit.call("GetConcept", uri=visit.value("uri"), rdf_format=f"RDF_FORMAT_{syntax.upper()}")
+    writer = writer_named(syntax)
     return visit.download(found.rdf.encode(), writer.media_type, f"concept{writer.suffix}")
 
 

@@ -6,6 +6,7 @@ from starlette.responses import Response
 
 from usefor_server import demo
 from usefor_server.web import navigation
+from usefor_server.web.fields import column_meanings
 from usefor_server.web.routing import action, page
 from usefor_server.web.sentences import Narrator
 from usefor_server.web.visit import FormError, Visit
@@ -55,16 +56,9 @@ def import_edition(visit: Visit) -> Response:
 
 def _import(visit: Visit, **options: Any) -> Response:
     texts = {name: visit.value(name).strip() for name in ("language", "encoding", "base", "sheet")}
-    result = visit.upload("ImportThesaurus", "file", columns=_columns(visit), **texts, **options)
+    result = visit.upload("ImportThesaurus", columns=column_meanings(visit), **texts, **options)
     visit.thesaurus = result.thesaurus
     return visit.render("imported.html", result=result, narrator=Narrator(visit))
-
-
-def _columns(visit: Visit) -> dict[str, str]:
-    lines = [line.rpartition("=") for line in visit.value("columns").splitlines() if line.strip()]
-    if not all(header.strip() and meaning.strip() for header, _, meaning in lines):
-        raise FormError(visit.say("Give each column on a line of its own, as: header = meaning."))
-    return {header.strip(): meaning.strip() for header, _, meaning in lines}
 
 
 def _unused(visit: Visit, name: str) -> str:

@@ -1,12 +1,11 @@
 """A repository checked against a metadata profile, and as an ontology of records."""
 
-from starlette.datastructures import UploadFile
 from starlette.responses import Response
 
 from usefor_server.web.picking import picked
 from usefor_server.web.repository import RepositoryVisit
 from usefor_server.web.routing import MAX_FORM_BYTES, action, page
-from usefor_server.web.visit import FormError, Visit
+from usefor_server.web.visit import Visit
 
 _PAGE_SIZE = 20
 
@@ -26,9 +25,7 @@ def profile(visit: Visit, name: str) -> Response:
 
 @action("/r/{name}/profile", "map", takes_files=True)
 def set_mappings(visit: Visit, name: str) -> Response:
-    here, file = RepositoryVisit.enter(visit, name), visit.form.get("file")
-    if not isinstance(file, UploadFile) or not file.filename:
-        raise FormError(visit.say("Choose a file."))
+    here, file = RepositoryVisit.enter(visit, name), visit.file()
     table = {"content": file.file.read(MAX_FORM_BYTES), "file_name": file.filename}
     here.call("SetValueMappings", profile=visit.value("profile"), mapping_table=table)
     return visit.redirect(here.url("/profile", profile=visit.value("profile")), visit.say("Saved."))

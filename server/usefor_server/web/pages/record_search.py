@@ -11,6 +11,7 @@ from starlette.responses import Response
 from usefor import InvalidInputError, LimitError, NotFoundError
 from usefor_server.doors.http.exchange import address, application
 from usefor_server.repositories.store import FIELDS
+from usefor_server.web.fields import SCOPES, chosen_scope
 from usefor_server.web.picking import picked
 from usefor_server.web.repository import RepositoryVisit
 from usefor_server.web.routing import page
@@ -25,7 +26,6 @@ _SESSION_SECONDS = 30 * 60
 _FACETS = ("concept", "year", "type", "creator", "language", "set")
 _WAYS = ("all", "any", "none")
 """The parameters that hold the concepts that a record must have, may have, and must not have."""
-_SCOPES = ("unspecified", "exact", "hierarchical", "associative", "complete")
 
 
 @page("/r/{name}")
@@ -45,7 +45,7 @@ def search(visit: Visit, name: str) -> Response:
     if found and logged.query and not offset:
         logged.asked(found.language, None if is_refined else found.total)
     return here.render(
-        "search", found=found, concepts=concepts, offset=offset, size=_PAGE_SIZE, scopes=_SCOPES, label=_labeller(here)
+        "search", found=found, concepts=concepts, offset=offset, size=_PAGE_SIZE, scopes=SCOPES, label=_labeller(here)
     )
 
 
@@ -84,7 +84,7 @@ def _found(here: RepositoryVisit, concepts: dict[str, list[Any]], offset: int) -
         "SearchRecords",
         text=visit.value("q"),
         concepts=" AND ".join(parts),
-        scope=f"SCOPE_{(visit.value('scope') or 'unspecified').upper()}",
+        scope=chosen_scope(visit),
         mapped_thesauri=[other.name for other in visit.call("ListThesauri").thesauri] if visit.value("mapped") else (),
         filters=[{"field": field, "value": value} for field, _, value in filters],
         facets=_FACETS,

@@ -9,6 +9,7 @@ from starlette.responses import Response
 
 from usefor_server.repositories.dublin_core import ELEMENTS, INVERSES
 from usefor_server.repositories.record import Value, plain
+from usefor_server.web.fields import chosen_scope
 from usefor_server.web.picking import picked
 from usefor_server.web.proposing import preview, wants_preview
 from usefor_server.web.repository import RepositoryVisit
@@ -22,7 +23,7 @@ _FIRST_LINES = ("title", "creator", "date", "description", "subject", "identifie
 @page("/r/{name}/record")
 def record(visit: Visit, name: str) -> Response:
     here, identifier = RepositoryVisit.enter(visit, name), visit.value("id")
-    scope = f"SCOPE_{(visit.value('scope') or 'unspecified').upper()}"
+    scope = chosen_scope(visit)
     return here.render(
         "record",
         record=here.call("GetRecord", identifier=identifier, language=here.terms).record,
@@ -51,8 +52,8 @@ def index(visit: Visit, name: str) -> Response:
 @action("/r/{name}/record", "link")
 def link(visit: Visit, name: str) -> Response:
     here = RepositoryVisit.enter(visit, name)
-    link = {"relation": visit.value("relation"), "identifier": visit.value("target").strip()}
-    return _submit(here, {"unlink" if visit.value("unlink") else "link": [link]}, visit.can("editor"))
+    other = {"relation": visit.value("relation"), "identifier": visit.value("target").strip()}
+    return _submit(here, {"unlink" if visit.value("unlink") else "link": [other]}, visit.can("editor"))
 
 
 @page("/r/{name}/edit")

@@ -5,6 +5,7 @@ from typing import Any
 from starlette.responses import Response
 
 from usefor_server.web import navigation
+from usefor_server.web.fields import column_meanings, require_confirmation
 from usefor_server.web.repository import RepositoryVisit
 from usefor_server.web.routing import action, page
 from usefor_server.web.visit import FormError, Visit
@@ -45,11 +46,10 @@ def manage(visit: Visit, name: str, report: Any = None) -> Response:
 @action("/r/{name}/manage", "import", takes_files=True)
 def import_file(visit: Visit, name: str) -> Response:
     RepositoryVisit.enter(visit, name)
-    lines = (line.rpartition("=") for line in visit.value("columns").splitlines() if line.strip())
-    columns = {header.strip(): meaning.strip() for header, _, meaning in lines}
+    columns = column_meanings(visit)
     confirms, encoding = bool(visit.value("confirm_subjects")), visit.value("encoding").strip()
     answer = visit.upload(
-        "ImportRecords", "file", repository=name, columns=columns, encoding=encoding, confirm_subjects=confirms
+        "ImportRecords", repository=name, columns=columns, encoding=encoding, confirm_subjects=confirms
     )
     return manage(visit, name, answer.report)
 
@@ -84,8 +84,7 @@ def set_repository(visit: Visit, name: str) -> Response:
 @action("/r/{name}/manage", "delete")
 def delete(visit: Visit, name: str) -> Response:
     here = RepositoryVisit.enter(visit, name)
-    if visit.value("typed").strip() != name:
-        raise FormError(visit.say("To delete it, type its name: {name}", name=name))
+    require_confirmation(visit, name)
     here.call("RemoveRepository")
     return visit.redirect("/r", visit.say("{name} has been deleted.", name=name))
 

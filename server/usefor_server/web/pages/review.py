@@ -120,27 +120,42 @@ def _review(visit: Visit, ids: list[int], verb: str) -> list[Any]:
         override=bool(visit.value("override")),
     ).results
     done = [result.proposal for result in results if not result.HasField("error")]
+    if done:
+        _tell_outcome(visit, verb, done)
+    return [result for result in results if result.HasField("error")]
+
+
+def _tell_outcome(visit: Visit, verb: str, done: list[Any]) -> None:
+    _ = visit.say
     settled = tuple(p.id for p in done if enum_name(p, "status") == _OUTCOMES.get(verb))
+    told = _(f"done.{verb}", n=len(done))
     if verb in ("accept", "reject") and len(settled) < len(done):
         visit.tell(_("Your vote is counted. The decision waits for others."))
-    elif done:
-        may_undo = verb == "defer" or visit.can("editor" if _one_decides(visit) else "manager")
-        visit.tell(_(f"done.{verb}", n=len(done)), undo=settled * may_undo)
-    return [result for result in results if result.HasField("error")]
+    elif verb == "undo":
+        # It has left the list that is on the page, and may be wanted again.
+        visit.tell(told, done[0].id if len(done) == 1 else 0)
+    else:
+        if verb == "accept" and (version := max(p.version for p in done)):
+            told += f" {_('Version {version} is in service', version=version)}."
+        visit.tell(told, undo=settled if verb == "defer" or _may_undo(visit) else ())
 
 
 def _one_decides(visit: Visit) -> bool:
     return enum_name(visit.call("GetSettings").settings, "policy") in ("unspecified", "one_editor")
 
 
+def _may_undo(visit: Visit) -> bool:
+    return visit.can("editor" if _one_decides(visit) else "manager")
+
+
 def _team(visit: Visit) -> dict[str, Any]:
-    one_decides, reviewers = _one_decides(visit), visit.call("ListRoles").reviewers
+    reviewers = visit.call("ListRoles").reviewers
     return {
         "narrator": Narrator(visit),
         "reviewers": reviewers,
-        "one_decides": one_decides,
+        "one_decides": _one_decides(visit),
         "may_vote": visit.can("editor") or visit.caller.name in reviewers,
-        "may_undo": visit.can("editor" if one_decides else "manager"),
+        "may_undo": _may_undo(visit),
     }
 
 

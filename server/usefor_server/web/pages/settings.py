@@ -3,8 +3,9 @@
 from starlette.responses import Response
 
 from usefor_server.web import navigation
+from usefor_server.web.fields import require_confirmation
 from usefor_server.web.routing import action, page
-from usefor_server.web.visit import FormError, Visit
+from usefor_server.web.visit import Visit
 
 navigation.entry("manage", 40, "Team", "/team", "reader")
 navigation.entry("manage", 50, "Settings", "/settings", "manager")
@@ -32,8 +33,7 @@ def save(visit: Visit) -> Response:
 
 @action("/t/{thesaurus}/settings", "remove")
 def remove(visit: Visit) -> Response:
-    if visit.value("confirmation").strip() != (name := visit.thesaurus.name):
-        raise FormError(visit.say("To delete it, type its name: {name}", name=name))
+    require_confirmation(visit, name := visit.thesaurus.name)
     visit.call("RemoveThesaurus")
     return visit.redirect("/", visit.say("{name} has been deleted.", name=name))
 

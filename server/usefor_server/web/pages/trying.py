@@ -9,6 +9,7 @@ from starlette.responses import Response
 from usefor import InvalidInputError, LimitError
 from usefor_proto.v1.concepts_pb2 import LABEL_KIND_PREFERRED
 from usefor_server.web import navigation
+from usefor_server.web.fields import SCOPES, chosen_scope
 from usefor_server.web.picking import picked
 from usefor_server.web.proposing import Change
 from usefor_server.web.resources import in_language
@@ -17,8 +18,7 @@ from usefor_server.web.visit import FormError, Visit
 
 navigation.entry("work", 20, "Try it", "/try")
 
-MAX_CHARACTERS = 50_000
-_SCOPES = ("unspecified", "exact", "hierarchical", "associative", "complete")
+_MAX_CHARACTERS = 50_000
 _SYNTAXES = {"lucene": "Lucene, Solr", "opensearch": "OpenSearch", "fts5": "SQLite FTS5", "tsquery": "PostgreSQL"}
 _MAX_QUERY_WORDS = 40
 _MAX_TERM_WORDS = 6
@@ -32,7 +32,7 @@ def try_it(visit: Visit) -> Response:
         results = _results(visit, text) if text.strip() else {}
     except (InvalidInputError, LimitError) as error:
         visit.refusal = error
-    return visit.render("try.html", text=text, scopes=_SCOPES, syntaxes=_SYNTAXES, limit=MAX_CHARACTERS, **results)
+    return visit.render("try.html", text=text, scopes=SCOPES, syntaxes=_SYNTAXES, **results)
 
 
 @page("/t/{thesaurus}/try/missing")
@@ -51,8 +51,8 @@ def try_and_propose(visit: Visit) -> Response:
 
 
 def _results(visit: Visit, text: str) -> dict[str, Any]:
-    if len(text) > MAX_CHARACTERS:
-        raise FormError(visit.say("This page takes up to {n} characters. Paste a part of the text.", n=MAX_CHARACTERS))
+    if len(text) > _MAX_CHARACTERS:
+        raise FormError(visit.say("This page takes up to {n} characters. Paste a part of the text.", n=_MAX_CHARACTERS))
     answer = visit.call("Normalize", text=text, language=visit.value("language"), rdf_format="RDF_FORMAT_TURTLE")
     asked, words = {"text": text, "language": answer.language}, text.split()
     kinds: dict[tuple[str, str], list[Any]] = {}
@@ -65,7 +65,7 @@ def _results(visit: Visit, text: str) -> dict[str, Any]:
         "mentions": list(kinds.values()),
         "subjects": visit.call("SuggestSubjects", **asked),
         "expansion": _expansion(visit, answer, asked if len(words) <= _MAX_QUERY_WORDS else {}),
-        **_missing(visit, visit.value("missing") or text * is_unmatched_term, answer.language),
+        **_missing(visit, visit.value("missing") or (text if is_unmatched_term else ""), answer.language),
     }
 
 
@@ -89,8 +89,8 @@ def _expansion(visit: Visit, answer: Any, query: dict[str, str]) -> Any:
     asked: dict[str, Any] = query or {"uris": [found.uri for found in answer.concepts[:5]], "language": answer.language}
     if not query and not answer.concepts:
         return None
-    scope, syntax = visit.value("scope", _SCOPES[0]).upper(), visit.value("syntax", "lucene").upper()
-    return visit.call("Expand", scope=f"SCOPE_{scope}", syntax=f"SYNTAX_{syntax}", limit=80, **asked)
+    syntax = visit.value("syntax", "lucene").upper()
+    return visit.call("Expand", scope=chosen_scope(visit), syntax=f"SYNTAX_{syntax}", limit=80, **asked)
 
 
 def _missing(visit: Visit, words: str, language: str) -> dict[str, Any]:

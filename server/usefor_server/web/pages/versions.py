@@ -70,7 +70,9 @@ def _compared(visit: Visit, **more: Any) -> Any:
 def _steps_by_version(visit: Visit) -> dict[int, list[Any]]:
     """The decisions behind each version, from which its reason can be told in the reader's language."""
     steps: dict[int, list[Any]] = {}
-    for event in visit.call("ListHistory", page_size=1_000).events if visit.can("reader") else ():
-        if event.proposal_id and event.action in ("accepted", "undone"):
+    events = visit.call("ListHistory", page_size=1_000).events if visit.can("reader") else []
+    restores = {event.version for event in events if event.action == "restored"}
+    for event in events:
+        if event.proposal_id and event.action in ("accepted", "undone") and event.version not in restores:
             steps.setdefault(event.version, []).append(event)
     return steps
