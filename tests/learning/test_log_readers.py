@@ -89,6 +89,10 @@ def test_table_of_totals():
     assert read("was,oft\nrain,3", columns={"Was": "query", "oft": "count"})[0] == [Event("rain", count=3)]
 
 
+def test_a_list_of_queries_needs_only_a_header():
+    assert [event.query for event in read("query\nacid rain\nrain, snow\n")[0]] == ["acid rain", "rain, snow"]
+
+
 def test_a_stray_quotation_mark_swallows_no_row():
     events, _ = read('query,count\n"acid rain,1\nsnow,2\n12" record,3\n"two\nlines",4\n')
     assert [(e.query, e.count) for e in events] == [('"acid rain', 1), ("snow", 2), ('12" record', 3), ("two lines", 4)]

@@ -114,6 +114,7 @@ def _reader_for(head: list[Line], name: str, options: LogOptions) -> LogReader:
     if best := max(fits.values()):
         return next(reader for reader, fit in fits.items() if fit > best / 2)
     raise InvalidInputError(
-        f"{name} is not a log that usefor knows: JSON Lines, CSV, OpenSearch UBI, a Solr request log or a web access "
-        "log. A table must be saved as CSV, with a column headed query or named with --column HEADER=query."
+        f"{name} is not a log that usefor knows: JSON Lines (an object a line), CSV, OpenSearch UBI, a Solr request "
+        "log or a web access log. A table must be saved as CSV, with a column headed query or named with --column "
+        'HEADER=query. Above a plain list of queries, add a line that says "query".'
     )
