@@ -1,7 +1,6 @@
 """Lets a caller stop long work, and watch it, without an extra argument on every function."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from contextvars import ContextVar
 
 Watcher = Callable[[str, float | None], None]
@@ -16,10 +15,14 @@ def checkpoint(stage: str = "", done: float | None = None) -> None:
         watcher(stage, done)
 
 
-@contextmanager
-def watching(watcher: Watcher) -> Iterator[None]:
-    token = _watcher.set(watcher)
-    try:
-        yield
-    finally:
-        _watcher.reset(token)
+class watching:
+    """Has a watcher hear the checkpoints within. Every call enters one, and a class costs a third of a generator."""
+
+    def __init__(self, watcher: Watcher) -> None:
+        self._watcher = watcher
+
+    def __enter__(self) -> None:
+        self._token = _watcher.set(self._watcher)
+
+    def __exit__(self, *_: object) -> None:
+        _watcher.reset(self._token)

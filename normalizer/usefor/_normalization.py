@@ -1,20 +1,19 @@
 """The result of normalizing a text."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
-from usefor._matching.results import FoundConcept, Mention
+from usefor._matching.results import Candidate, FoundConcept, Mention
 from usefor._model.thesaurus import Thesaurus
 
 if TYPE_CHECKING:
     import rdflib
 
 _start, _pref_label = attrgetter("start"), attrgetter("pref_label")
-_concept = attrgetter("thesaurus", "uri")
 
 
 @dataclass(frozen=True)
@@ -31,27 +30,31 @@ class Normalization:
     def normalized_text(self) -> str:
         """The text with each mention rewritten as its descriptor. Of mentions that overlap, the first is."""
         pieces: list[str] = []
-        done = 0
+        text, done = self.text, 0
         for mention in sorted(self.mentions, key=_start):
-            if mention.start >= done and (descriptors := mention.descriptors):
-                pieces += (self.text[done : mention.start], " + ".join(map(_pref_label, descriptors)))
+            if mention.start >= done and (meant := mention.descriptors):
+                wording = meant[0].pref_label if len(meant) == 1 else " + ".join(map(_pref_label, meant))
+                pieces += (text[done : mention.start], wording)
                 done = mention.end
-        return "".join([*pieces, self.text[done:]])
+        pieces.append(text[done:])
+        return "".join(pieces)
 
     @cached_property
     def concepts(self) -> tuple[FoundConcept, ...]:
         """The most mentioned first, then in the order of the text."""
-        descriptors = [descriptor for mention in self.mentions for descriptor in mention.descriptors]
-        concepts = list(map(_concept, descriptors))
-        examples = dict(zip(concepts, descriptors, strict=True))
-        return tuple(
-            FoundConcept(example.uri, example.pref_label, count, example.pref_label_language, example.thesaurus)
-            for concept, count in Counter(concepts).most_common()
-            for example in [examples[concept]]
-        )
+        uses: dict[tuple[str, str], list[Candidate]] = defaultdict(list)
+        for mention in self.mentions:
+            for meant in mention.descriptors:
+                uses[meant.thesaurus, meant.uri].append(meant)
+        return tuple(map(_found, sorted(uses.values(), key=len, reverse=True)))
 
     def to_graph(self) -> "rdflib.Graph":
         """The concepts found, in SKOS, with the descriptors of their neighbours."""
         from usefor._skos import describe
 
         return describe((self._thesauri[found.thesaurus], found.uri) for found in self.concepts)
+
+
+def _found(uses: list[Candidate]) -> FoundConcept:
+    last = uses[-1]
+    return FoundConcept(last.uri, last.pref_label, len(uses), last.pref_label_language, last.thesaurus)

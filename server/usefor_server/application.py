@@ -1,16 +1,14 @@
 """The one way into the service layer. Permissions, limits and metrics are applied here, so no door can skip them."""
 
 import logging
-import threading
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 from google.protobuf.message import Message
 
 from usefor import AuthenticationError, InvalidInputError, LimitError, StorageError, UseforError
-from usefor._checkpoint import checkpoint
 from usefor_server.access import ANONYMOUS, Caller, Role
 from usefor_server.services.call import Call
 from usefor_server.services.operations import Operation, operations
@@ -19,16 +17,13 @@ from usefor_server.shelf import Shelf
 from usefor_server.store.data_folder import DataFolder
 from usefor_server.store.people import People
 from usefor_server.store.tokens import Tokens
+from usefor_server.turns import Turns
 
 _log = logging.getLogger(__name__)
 
 # Large requests take turns, so that however many arrive, small ones share the processor with only one.
 _LARGE_REQUEST_BYTES = 200_000
-_MAX_WAITING_LARGE_REQUESTS = 16
-
-
-class OverloadError(LimitError):
-    """The request is fine, but the server is too busy for it now."""
+_MAX_WAITING_LARGE_REQUESTS = 15
 
 
 class Observer:
@@ -50,8 +45,7 @@ class Application:
         self.shelf = Shelf(self.catalog)
         self.is_replica = self.folder.is_replica
         self.observer = Observer()
-        self._large_request_places = threading.BoundedSemaphore(_MAX_WAITING_LARGE_REQUESTS)
-        self._large_request_turn = threading.RLock()
+        self._large_requests = Turns("large requests", running=1, waiting=_MAX_WAITING_LARGE_REQUESTS)
 
     def authenticate(self, authorization: str, address: str = "") -> Caller:
         """From the value of an Authorization header, which may be empty."""
@@ -70,7 +64,9 @@ class Application:
         started, status = time.perf_counter(), "OK"
         try:
             admitted = self._admitted(operation, call, request)
-            with nullcontext() if operation.method.takes_stream else self._turn_for(request):
+            if operation.method.takes_stream or self._size_of(request) <= _LARGE_REQUEST_BYTES:
+                return operation.run(call, admitted)
+            with self.large_turn():
                 return operation.run(call, admitted)
         except Exception as error:
             explained = _explained(error)
@@ -86,11 +82,11 @@ class Application:
             self.shelf.refresh()
             yield
 
-    def _turn_for(self, request: Message) -> AbstractContextManager[None]:
+    def _size_of(self, request: Message) -> int:
         size, limit = request.ByteSize(), self.settings.max_request_bytes
         if size > limit:
             raise LimitError(f"The request has {size:,} bytes and the limit is {limit:,}. Send it in parts.")
-        return self.large_turn() if size > _LARGE_REQUEST_BYTES else nullcontext()
+        return size
 
     def _stream(self, operation: Operation, call: Call, request: Any) -> Iterator[Message]:
         started, status = time.perf_counter(), "CANCELLED"
@@ -115,20 +111,9 @@ class Application:
         call.require(operation.role, getattr(request, "thesaurus", None))
         return request
 
-    @contextmanager
-    def large_turn(self) -> Iterator[None]:
-        """For work that keeps the processor busy for long. One turn inside another joins it."""
-        if not self._large_request_places.acquire(blocking=False):
-            raise OverloadError("The server has too many large requests waiting. Try again shortly.")
-        try:
-            while not self._large_request_turn.acquire(timeout=0.1):
-                checkpoint()
-            try:
-                yield
-            finally:
-                self._large_request_turn.release()
-        finally:
-            self._large_request_places.release()
+    def large_turn(self) -> AbstractContextManager[None]:
+        """For work that keeps the processor busy for long."""
+        return self._large_requests.take()
 
 
 def _each_admitted(role: Role, call: Call, requests: Iterable[Message]) -> Iterator[Message]:

@@ -13,6 +13,7 @@ from google.protobuf import json_format
 from google.protobuf.descriptor import EnumDescriptor, FieldDescriptor
 from google.protobuf.message import Message
 from google.protobuf.message_factory import GetMessageClass
+from msgspec import UNSET
 
 from usefor._errors import InvalidInputError
 from usefor._memo import Memo
@@ -25,15 +26,20 @@ Descriptor = Any
 _SURROGATES = re.compile("[\ud800-\udfff]")
 _64_BIT = (FieldDescriptor.CPPTYPE_INT64, FieldDescriptor.CPPTYPE_UINT64)
 _MAX_DEPTH = 32
+_KINDS_OF_VALUE = {
+    FieldDescriptor.CPPTYPE_BOOL: "true or false",
+    FieldDescriptor.CPPTYPE_DOUBLE: "a number",
+    FieldDescriptor.CPPTYPE_UINT32: "a whole number from 0 to 4,294,967,295",
+}
 
 
 def to_json(message: Message) -> bytes:
-    return msgspec.json.encode(_message_converter(message.DESCRIPTOR, True)(message))
+    return msgspec.json.encode(_message_converter(message.DESCRIPTOR)(message))
 
 
 def to_dict(message: Message) -> dict[str, Any]:
     """What `json_format.MessageToDict` gives, many times sooner."""
-    return _message_converter(message.DESCRIPTOR, False)(message)  # type: ignore[no-any-return]
+    return msgspec.json.decode(to_json(message))  # type: ignore[no-any-return]
 
 
 def parse_object(text: str | bytes) -> dict[str, Any]:
@@ -48,13 +54,25 @@ def parse_object(text: str | bytes) -> dict[str, Any]:
 
 def from_dict(fields: Mapping[str, Any], message: M) -> M:
     """Sets the fields given, in place of what the message had. An enum value may also be its last words: "turtle"."""
-    try:
-        for name, value in fields.items():
-            if value is not None and (field := field_named(message.DESCRIPTOR, name)):
+    by_name = _fields_by_name(message.DESCRIPTOR)
+    for name, value in _tidied_message(fields, message.DESCRIPTOR, 0).items():
+        field = by_name[name]
+        try:
+            if isinstance(value, str) and field.type == FieldDescriptor.TYPE_STRING and not field.is_repeated:
+                setattr(message, field.name, value)  # Most fields are such, and the parser is slow.
+            else:
                 message.ClearField(field.name)
-        return json_format.ParseDict(_tidied_message(fields, message.DESCRIPTOR, 0), message)
-    except (json_format.ParseError, TypeError, ValueError, OverflowError, SystemError) as error:
-        raise InvalidInputError(" ".join(str(error).split())[:500]) from None
+                json_format.ParseDict({name: value}, message)
+        except (json_format.ParseError, TypeError, ValueError, OverflowError, SystemError) as error:
+            raise InvalidInputError(_explained(error, field, value)) from None
+    return message
+
+
+def _explained(error: Exception, field: FieldDescriptor, value: object) -> str:
+    wanted = _KINDS_OF_VALUE.get(field.cpp_type)
+    if not wanted or field.is_repeated:
+        return " ".join(str(error).split())[:500]
+    return f"{field.name} must be {wanted}, and is {json.dumps(value, default=str)[:80]}."
 
 
 def field_named(descriptor: Descriptor, name: str) -> FieldDescriptor | None:
@@ -113,43 +131,48 @@ def _tidied(value: object, field: FieldDescriptor, depth: int) -> object:
 
 
 @cache
-def _message_converter(descriptor: Descriptor, for_json: bool) -> _Converter:
-    names = [field.name for field in descriptor.fields]
-    values = attrgetter(*names, "DESCRIPTOR") if names else lambda _: ()
-    optional = [field.name for field in descriptor.fields if field.has_presence]
-    conversions = [
-        (field.name, convert) for field in descriptor.fields if (convert := _field_converter(field, for_json))
-    ]
+def _message_converter(descriptor: Descriptor) -> _Converter:
+    """To a Struct with the same fields, which is quicker to make and to write than a dict."""
+    fields = descriptor.fields
+    names = [field.name for field in fields]
+    struct = msgspec.defstruct(descriptor.name, names, gc=False)
+    values_of = attrgetter(*names) if len(names) > 1 else lambda message: [getattr(message, name) for name in names]
+    optional = [(place, field.name) for place, field in enumerate(fields) if field.has_presence]
+    conversions = [(place, convert) for place, field in enumerate(fields) if (convert := _field_converter(field))]
 
-    def convert_message(message: Message) -> dict[str, Any]:
-        fields = dict(zip(names, values(message), strict=False))
-        for name in optional:
+    def convert_message(message: Message) -> msgspec.Struct:
+        values = [*values_of(message)]
+        for place, name in optional:
             if not message.HasField(name):
-                del fields[name]
-        for name, convert in conversions:
-            if name in fields:
-                fields[name] = convert(fields[name])
-        return fields
+                values[place] = UNSET
+        for place, convert in conversions:
+            if values[place] is not UNSET:
+                values[place] = convert(values[place])
+        return struct(*values)
 
     return convert_message
 
 
-def _field_converter(field: FieldDescriptor, for_json: bool) -> _Converter | None:
-    if field.message_type and field.message_type.GetOptions().map_entry:
-        convert_value = _value_converter(field.message_type.fields_by_name["value"], for_json) or (lambda value: value)
+def _field_converter(field: FieldDescriptor) -> _Converter | None:
+    nested = field.message_type
+    if nested and nested.GetOptions().map_entry:
+        convert_value = _value_converter(nested.fields_by_name["value"]) or (lambda value: value)
         return lambda entries: {str(key): convert_value(entries[key]) for key in sorted(entries)}
-    convert = _value_converter(field, for_json)
-    if field.is_repeated:
-        return (lambda items: list(map(convert, items[:]))) if convert else lambda items: items[:]
-    return convert
+    if not field.is_repeated:
+        return _value_converter(field)
+    if nested and any(inner.message_type for inner in nested.fields):
+        return lambda items: list(map(_message_converter(nested), items[:]))
+    if nested:
+        written = _written(nested)
+        return lambda items: [written[item.SerializeToString()] for item in items[:]]
+    convert = _value_converter(field)
+    return (lambda items: list(map(convert, items[:]))) if convert else lambda items: items[:]
 
 
-def _value_converter(field: FieldDescriptor, for_json: bool) -> _Converter | None:
+def _value_converter(field: FieldDescriptor) -> _Converter | None:
     if nested := field.message_type:
-        if for_json and field.is_repeated and not any(inner.message_type for inner in nested.fields):
-            return _remembering_converter(nested)
         # Looked up on use, since a message may contain its own kind.
-        return lambda message: _message_converter(nested, for_json)(message)
+        return lambda message: _message_converter(nested)(message)
     if field.enum_type:
         names = {value.number: value.name for value in field.enum_type.values}
         return lambda number: names.get(number, number)
@@ -159,8 +182,7 @@ def _value_converter(field: FieldDescriptor, for_json: bool) -> _Converter | Non
 
 
 @cache
-def _remembering_converter(descriptor: Descriptor) -> _Converter:
-    """The same candidates come back in answer after answer, so the JSON of such small messages is kept."""
-    parse = GetMessageClass(descriptor).FromString
-    written = Memo[bytes, msgspec.Raw](lambda wire: msgspec.Raw(to_json(parse(wire))), 20_000, lambda w: len(w) < 500)
-    return lambda message: written[message.SerializeToString()]
+def _written(descriptor: Descriptor) -> Mapping[bytes, msgspec.Raw]:
+    """The JSON of small messages, by their wire form: the same candidates come back in answer after answer."""
+    parse, convert = GetMessageClass(descriptor).FromString, _message_converter(descriptor)
+    return Memo(lambda wire: msgspec.Raw(msgspec.json.encode(convert(parse(wire)))), 20_000, lambda w: len(w) < 500)

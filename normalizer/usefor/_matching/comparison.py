@@ -1,7 +1,8 @@
 """Decides whether words that share a label's keys really are that label, and says how they differ."""
 
 import re
-from dataclasses import dataclass
+
+import msgspec
 
 from usefor._matching import conditions
 from usefor._matching.conditions import Condition
@@ -29,8 +30,7 @@ _LONGEST_GAP = 100
 _LONGEST_WORDLIKE_ACRONYM = 5
 
 
-@dataclass(frozen=True, slots=True)
-class Phrase:
+class Phrase(msgspec.Struct, frozen=True, gc=False):
     """Words and what stands around them; there is one more gap than there are words."""
 
     words: list[str]
@@ -39,6 +39,8 @@ class Phrase:
     @classmethod
     def of(cls, text: str, analyzer: Analyzer) -> "Phrase":
         prepared = analyzer.prepare(text)
+        if prepared.isascii() and prepared.isalnum():
+            return cls([prepared], ["", ""])
         if _PLAIN.fullmatch(prepared):
             pieces = _PLAIN_WORD.split(prepared)
             return cls(pieces[1::2], pieces[::2])
@@ -52,31 +54,33 @@ class Phrase:
         return Phrase(words, [*self.gaps[: place + 1], *self.gaps[place + 2 :]])
 
 
-@dataclass(frozen=True, slots=True)
-class Fit:
-    kinds: frozenset[MatchKind]
+class Fit(msgspec.Struct, frozen=True, gc=False):
+    kinds: set[MatchKind]
     conditions: tuple[Condition, ...]
 
 
 def fit(found: Phrase, label: Phrase, index: LabelIndex) -> Fit | None:
-    gaps = list(zip(found.gaps[1:-1], label.gaps[1:-1], strict=True))
-    if not all(_gap_fits(gap, label_gap) for gap, label_gap in gaps):
-        return None
     alone = len(label.words) == 1
-    likenesses = []
+    kinds = set()
+    if not alone and found.gaps != label.gaps:
+        for gap, label_gap in zip(found.gaps[1:-1], label.gaps[1:-1], strict=True):
+            if not _gap_fits(gap, label_gap):
+                return None
+            if gap.strip() != label_gap.strip():
+                kinds.add(MatchKind.PUNCTUATION)
+    likeness = Likeness.SAME
     for word, label_word in zip(found.words, label.words, strict=True):
-        likeness = _plural_acronym(word, label_word) or index.analyzer.compare(word, label_word, alone=alone)
-        if likeness is None:
-            return None
-        likenesses.append(likeness)
-    kinds = {_KINDS[likeness] for likeness in likenesses if likeness is not Likeness.SAME}
-    if any(gap.strip() != label_gap.strip() for gap, label_gap in gaps):
-        kinds.add(MatchKind.PUNCTUATION)
+        if word != label_word:
+            compared = _plural_acronym(word, label_word) or index.analyzer.compare(word, label_word, alone=alone)
+            if compared is None:
+                return None
+            if (likeness := compared) in _KINDS:
+                kinds.add(_KINDS[likeness])
     if alone:
-        doubt = _doubt_about_word(composed(found.words[0]), composed(label.words[0]), likenesses[0], index)
+        doubt = _doubt_about_word(composed(found.words[0]), composed(label.words[0]), likeness, index)
     else:
         doubt = _doubt_about_phrase(found, label, index)
-    return Fit(frozenset(kinds), (doubt,) if doubt else ())
+    return Fit(kinds, (doubt,) if doubt else ())
 
 
 def _gap_fits(gap: str, label_gap: str) -> bool:
@@ -90,7 +94,7 @@ def _gap_fits(gap: str, label_gap: str) -> bool:
 
 
 def _is_acronym(word: str) -> bool:
-    return sum(map(str.isupper, word)) > max(1, len(word) / 2 - 0.5)
+    return not word[1:].islower() and sum(map(str.isupper, word)) > max(1, len(word) / 2 - 0.5)
 
 
 def _plural_acronym(word: str, label_word: str) -> Likeness | None:
@@ -141,7 +145,7 @@ def _doubt_about_acronym(
 def _doubt_about_phrase(found: Phrase, label: Phrase, index: LabelIndex) -> Condition | None:
     """A phrase must not start or end by mistaking a function word for something else: "give us dollars"."""
     function_words = index.analyzer.function_words
-    is_initials = all(len(word) == 1 and word.isupper() for word in label.words)
+    is_initials = len(label.words[0]) == 1 and all(len(word) == 1 and word.isupper() for word in label.words)
     if is_initials and found.words != label.words:
         return conditions.is_whole_text
     for edge in (0, -1):

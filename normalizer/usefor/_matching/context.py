@@ -6,12 +6,10 @@ from collections import defaultdict
 from collections.abc import Mapping
 from itertools import chain
 
-import numpy as np
-
-from usefor._matching.hits import Hits
-from usefor._matching.label_index import Numbers
-from usefor._matching.senses import Reading, Sense, Trait
-from usefor._text.words import Words
+from usefor._checkpoint import checkpoint
+from usefor._matching.hits import Hit
+from usefor._matching.scanner import Scan
+from usefor._matching.senses import Reading, Sense
 
 # What a concept is worth as evidence for a sense, by how the two are related.
 _ITSELF, _NEIGHBOUR, _GRANDPARENT, _GROUP, _QUALIFIER = 1.5, 1.0, 0.6, 0.4, 1.0
@@ -23,41 +21,39 @@ _NEAR = 300
 _FAR_WEIGHT, _NEAR_WEIGHT, _SAME_SENTENCE_WEIGHT = 0.2, 0.4, 1.0
 
 
-def disambiguate(text: str, hits: Hits, words: Words, keys: Mapping[str, Numbers]) -> None:
-    """Replaces each ambiguous reading with a ranked one. `keys` are those of the words, by thesaurus name."""
-    is_ambiguous = hits.which_are(Trait.AMBIGUOUS)
-    places = is_ambiguous.nonzero()[0]
-    neighbourhoods = {reading: _neighbourhoods(reading) for reading in set(hits.readings[places].tolist())}
+def disambiguate(text: str, hits: list[Hit], scans: Mapping[str, Scan]) -> None:
+    """Replaces each ambiguous reading with a ranked one. `scans` are by the name of their thesaurus."""
+    if not (ambiguous := [hit for hit in hits if hit.reading.is_ambiguous]):
+        return
+    checkpoint()
+    neighbourhoods = {reading: _neighbourhoods(reading) for reading in {hit.reading for hit in ambiguous}}
     wanted = set(chain.from_iterable(chain.from_iterable(neighbourhoods.values())))
-    context = _Context(hits[~is_ambiguous], wanted, words, keys)
+    context = _Context(hits, wanted, scans)
     evidence = {
         reading: [context.evidence_for(*pair) for pair in zip(reading.senses, around, strict=True)]
         for reading, around in neighbourhoods.items()
     }
-    for place, (start, end, reading) in zip(places.tolist(), hits[places], strict=True):
+    for hit in ambiguous:
         supports = [
-            total and round(total * _nearness(text, start, end, offsets), 2) for total, offsets in evidence[reading]
+            total and round(total * _nearness(text, hit, offsets), 2) for total, offsets in evidence[hit.reading]
         ]
-        hits.readings[place] = reading.ranked(tuple(supports))
+        hit.reading = hit.reading.ranked(tuple(supports))
 
 
 class _Context:
-    def __init__(self, plain: Hits, wanted: set[str], words: Words, keys: Mapping[str, Numbers]) -> None:
-        self._words = words
-        self._keys = keys
-        self._word_offsets: dict[tuple[str, int], list[int]] = {}
+    def __init__(self, hits: list[Hit], wanted: set[str], scans: Mapping[str, Scan]) -> None:
+        self._scans = scans
         self._witnesses: dict[str, dict[float, list[Reading]]] = defaultdict(lambda: defaultdict(list))
         """For a concept or a group, the plain mentions that speak for it, by how directly."""
         self._offsets: dict[Reading, list[int]] = {}
-        readings = plain.readings.tolist()
-        for reading in dict.fromkeys(readings):
-            if not wanted.isdisjoint(reading.speaks_for):
+        for reading in dict.fromkeys([hit.reading for hit in hits]):
+            if not reading.is_ambiguous and not wanted.isdisjoint(reading.speaks_for):
                 self._offsets[reading] = []
                 for uri in wanted.intersection(reading.speaks_for):
                     self._witnesses[uri][1.0 if uri == reading.speaks_for[0] else _INHERITED].append(reading)
-        matters = np.frombuffer(bytes(map(self._offsets.__contains__, readings)), bool)
-        for start, reading in zip(plain.starts[matters].tolist(), plain.readings[matters].tolist(), strict=True):
-            self._offsets[reading].append(start)
+        for hit in hits:
+            if hit.reading in self._offsets:
+                self._offsets[hit.reading].append(hit.start)
 
     def evidence_for(self, sense: Sense, neighbourhood: Mapping[str, float]) -> tuple[float, list[int]]:
         """How much of it the text holds, from 0 to 1, and at which offsets."""
@@ -73,15 +69,10 @@ class _Context:
         total = sum(sorted(weights.values()))
         offsets = list(map(self._offsets.__getitem__, weights))
         for key in sense.qualifier:
-            if found := self._offsets_of_word(sense.candidate.thesaurus, key):
+            if found := self._scans[sense.candidate.thesaurus].qualifiers.get(key):
                 total += _QUALIFIER / len(sense.qualifier)
                 offsets.append(found)
         return total / (total + 1), sorted(chain.from_iterable(offsets))
-
-    def _offsets_of_word(self, name: str, key: int) -> list[int]:
-        if (name, key) not in self._word_offsets:
-            self._word_offsets[name, key] = self._words.starts[self._keys[name][:-1] == key].tolist()
-        return self._word_offsets[name, key]
 
 
 def _neighbourhoods(reading: Reading) -> list[dict[str, float]]:
@@ -100,7 +91,8 @@ def _neighbourhood(sense: Sense) -> dict[str, float]:
     }
 
 
-def _nearness(text: str, start: int, end: int, offsets: list[int]) -> float:
+def _nearness(text: str, hit: Hit, offsets: list[int]) -> float:
+    start, end = hit.start, hit.end
     after = bisect_left(offsets, start)
     weight = _FAR_WEIGHT
     for offset in offsets[after - 1 if after else 0 : after + 1]:

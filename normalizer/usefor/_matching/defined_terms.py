@@ -5,11 +5,10 @@ from collections import defaultdict
 from functools import lru_cache
 from operator import itemgetter
 
-import numpy as np
-
-from usefor._matching.hits import Hit, Hits, is_among
+from usefor._matching.hits import Hit, by_start
 from usefor._matching.results import MatchKind
 from usefor._matching.senses import Reading, Sense
+from usefor._memo import Memo
 from usefor._text.abbreviations import Definition, abbreviates, are_initials, definitions
 from usefor._text.words import Words, split_words
 
@@ -19,34 +18,33 @@ _Meaning = Reading | str
 _SHARED_PREFIX = 4
 
 
-def with_abbreviations(text: str, words: Words, hits: Hits) -> Hits:
+def with_abbreviations(text: str, words: Words, hits: list[Hit]) -> list[Hit]:
     """The text's definition overrules the thesaurus: after "computed tomography (CT)", CT is not Connecticut."""
     if "(" not in text or not (meanings := _meanings(text, hits)):
         return hits
-    if not (uses := _uses(text, words, meanings)):
-        return hits
-    overruled = np.zeros(len(hits), bool)
-    places = is_among(hits.starts, [start for start, _ in uses]).nonzero()[0]
-    verdicts: dict[tuple[Reading, _Meaning], bool] = {}
-    for place, (start, end, reading) in zip(places.tolist(), hits[places], strict=True):
-        if meaning := uses.get((start, end)):
-            if (reading, meaning) not in verdicts:
-                verdicts[reading, meaning] = not _agrees(reading, meaning)
-            overruled[place] = verdicts[reading, meaning]
-    defined = Hits.of((start, end, meaning) for (start, end), meaning in uses.items() if isinstance(meaning, Reading))
-    return Hits.together([hits[~overruled], defined])
+    uses = _uses(text, words, meanings)
+    agrees = Memo[tuple[Reading, _Meaning], bool](lambda pair: _agrees(*pair))
+
+    def is_overruled(hit: Hit) -> bool:
+        return (meaning := uses.get((hit.start, hit.end))) is not None and not agrees[hit.reading, meaning]
+
+    starts = {start for start, _ in uses}
+    kept = [hit for hit in hits if hit.start not in starts or not is_overruled(hit)]
+    defined = [Hit(start, end, meaning) for (start, end), meaning in uses.items() if isinstance(meaning, Reading)]
+    return by_start(kept + defined) if defined else kept
 
 
-def _meanings(text: str, hits: Hits) -> dict[str, list[tuple[int, _Meaning]]]:
+def _meanings(text: str, hits: list[Hit]) -> dict[str, list[tuple[int, _Meaning]]]:
     """For each short form, where it was defined and as what, in text order."""
     if not (found := list(definitions(text))):
         return {}
-    ending_at = defaultdict(list)
-    for hit in hits[is_among(hits.ends, [definition.end for definition in found])].in_text_order():
-        ending_at[hit[1]].append(hit)
+    ending_at: dict[int, list[Hit]] = {definition.end: [] for definition in found}
+    for hit in hits:
+        if hit.end in ending_at:
+            ending_at[hit.end].append(hit)
     meanings = defaultdict(list)
     for definition in sorted(found, key=lambda definition: definition.start):
-        if meaning := _meaning(text, definition, ending_at.get(definition.end, [])):
+        if meaning := _meaning(text, definition, ending_at[definition.end]):
             short = definition.short_form
             singular = short[:-1] if short.endswith("s") and short[-2].isupper() else short
             meanings[singular].append((definition.start, meaning))
@@ -56,11 +54,12 @@ def _meanings(text: str, hits: Hits) -> dict[str, list[tuple[int, _Meaning]]]:
 def _meaning(text: str, definition: Definition, long_forms: list[Hit]) -> _Meaning | None:
     short = definition.short_form
     # A capitalized word in brackets is an aside, as in "spinach (Spain)".
-    is_aside = short.istitle() and short.isalpha() and len(short) > 3
-    for start, end, reading in () if is_aside else long_forms:
-        if reading.senses and _stands_for(short, text[start:end]):
-            return Reading(tuple(map(_abbreviated, reading.senses)))
-    return None if is_aside else definition.long_form(text)
+    if short.istitle() and short.isalpha() and len(short) > 3:
+        return None
+    for hit in long_forms:
+        if hit.reading.senses and _stands_for(short, text[hit.start : hit.end]):
+            return Reading(tuple(map(_abbreviated, hit.reading.senses)))
+    return definition.long_form(text)
 
 
 @lru_cache(maxsize=4096)
@@ -79,11 +78,8 @@ def _uses(text: str, words: Words, meanings: dict[str, list[tuple[int, _Meaning]
     for short in meanings:
         for form in (short, short + "s"):
             forms[form if form.isascii() and form.isalnum() else split_words(form).texts[0]].append((form, short))
-    # The first letter and the length rule out nearly every word without making a string of it.
-    shapes = (words.initials.astype(np.intp) << 8) + words.ends - words.starts
-    places = is_among(shapes, [(ord(form[0]) << 8) + len(form) for form in forms]).nonzero()[0]
     uses = {}
-    for start, word_end in zip(words.starts[places].tolist(), words.ends[places].tolist(), strict=True):
+    for start, word_end in words.shaped_like(forms):
         for form, short in forms.get(text[start:word_end], ()):
             end = start + len(form)
             if text.startswith(form, start) and not text[end : end + 1].isalnum():

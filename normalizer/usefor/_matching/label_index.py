@@ -1,10 +1,8 @@
-"""A trie from the keys of words to labels, for one language, held in arrays."""
+"""A trie from the keys of words to labels, for one language. It is kept in arrays, and unfolded where it is walked."""
 
 from array import array
-from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 
 import numpy as np
@@ -13,7 +11,7 @@ from numpy.typing import NDArray
 from usefor._checkpoint import checkpoint
 from usefor._matching.results import MatchKind
 from usefor._matching.unspecified import without_tail
-from usefor._matching.variants import Variant, variants_of
+from usefor._matching.variants import Variant, qualifier_of, variants_of
 from usefor._memo import Memo
 from usefor._model.language_tags import primary
 from usefor._model.thesaurus import Table, Thesaurus
@@ -21,10 +19,10 @@ from usefor._packing import Rows, pack_rows
 from usefor._text.analyzer import Analyzer
 from usefor._text.dictionary import stop_words
 from usefor._text.languages import analyzer_for
-from usefor._text.words import split_each
+from usefor._text.words import split_each, split_words
 
 # Raise this when keys, variants or the rows below change: older snapshots then compile the index afresh.
-_LAYOUT = 2
+_LAYOUT = 3
 _MAX_LABEL_WORDS = 40
 _LONGEST_CACHED_WORD = 100
 
@@ -32,83 +30,52 @@ _LONGEST_CACHED_WORD = 100
 COMPOUND = -1
 SET_PHRASE = -2
 
-Numbers = NDArray[np.int64]
+_Numbers = NDArray[np.int64]
 
 Entry = tuple[int, int, str, tuple[str, ...]]
 """A concept's number, its label's place, and for a variant its text and how it differs."""
 
 NO_KEY = 0
-"""The number of every key that no label has."""
+"""The number of every key that no label has, and of the node that leads nowhere."""
+
+_NO_BRANCHES: Mapping[int, int] = {}
 
 
-@dataclass(frozen=True)
 class LabelIndex:
-    """Keys are numbered from 1. Each node is named by its place in `edges`; node 0 is the root."""
+    """Keys are numbered from 1, and the node for a label's first word has the number of its key."""
 
-    analyzer: Analyzer
-    keys: Mapping[str, int]
-    """Word to the number of its key. Each distinct word is analysed once."""
-    first_nodes: Numbers
-    """By key: the node for a first word, or 0."""
-    edges: Numbers
-    """Sorted: for each node, its parent times the number of keys, plus its key. A sentinel ends it."""
-    is_label: NDArray[np.bool_]
-    is_prefix: NDArray[np.bool_]
-    entries: Rows
-    """By node: the labels that end there."""
-    stop_words: frozenset[str]
-    case_is_telling: bool
-    """False in a thesaurus written in capitals, where they do not mark an acronym."""
-
-    @classmethod
-    def load(cls, table: Table, analyzer: Analyzer) -> "LabelIndex":
+    def __init__(self, table: Table, analyzer: Analyzer) -> None:
         parts = Rows(table)
-        vocabulary, common_words, case_is_telling = parts[0]
-        numbers = {key: number for number, key in enumerate(vocabulary, 1)}
-        return cls(
-            analyzer,
-            Memo(lambda word: numbers.get(analyzer.key(word), NO_KEY), keeps=_is_of_ordinary_length),
-            parts.array(1, "<i8"),
-            parts.array(2, "<i8"),
-            parts.array(3, "?"),
-            parts.array(4, "?"),
-            Rows(parts.view(5)),
-            frozenset(common_words),
-            case_is_telling,
-        )
+        vocabulary, qualifying, common_words, case_is_telling = parts[0]
+        self._numbers = {key: number for number, key in enumerate(vocabulary, 1)}
+        self._first_children, self._node_keys = parts.view(1).cast("I"), parts.view(2).cast("I")
+        self._entries = Rows(parts.view(4))
+        self.analyzer = analyzer
+        self.keys: Mapping[str, int] = Memo(self._key, keeps=_is_of_ordinary_length)
+        """Word to the number of its key. Each distinct word is analysed once."""
+        self.branches: Mapping[int, Mapping[int, int]] = Memo(self._unfolded)
+        """By node: the keys that may follow, and the node that each leads to."""
+        self.is_label = parts.view(3)
+        """By node: whether a label ends there."""
+        self.qualifying = frozenset[int](qualifying)
+        """The keys of the words that some label has in brackets."""
+        self.stop_words = frozenset[str](common_words)
+        self.case_is_telling: bool = case_is_telling
+        """False in a thesaurus written in capitals, where they do not mark an acronym."""
 
-    def walk(self, keys: Numbers) -> tuple[Numbers, Numbers]:
-        """The first and last place of each run of keys that is a label's. `keys` ends with `NO_KEY`.
-
-        All places advance together, a word at a time, so the work in Python does not grow with the text.
-        """
-        nodes = self.first_nodes.take(keys)
-        firsts = lasts = nodes.nonzero()[0]
-        nodes = nodes.take(firsts)
-        found_firsts, found_lasts = [firsts[:0]], [lasts[:0]]
-        while len(nodes):
-            is_label = self.is_label.take(nodes)
-            found_firsts.append(firsts[is_label])
-            found_lasts.append(lasts[is_label])
-            following = keys[1:].take(lasts)
-            if not len(open_ := np.logical_and(self.is_prefix.take(nodes), following).nonzero()[0]):
-                break
-            wanted = nodes.take(open_) * len(self.first_nodes) + following.take(open_)
-            nodes = self.edges.searchsorted(wanted)
-            goes_on = self.edges.take(nodes) == wanted
-            kept = open_[goes_on]
-            firsts, lasts, nodes = firsts.take(kept), lasts.take(kept) + 1, nodes[goes_on]
-        return np.concatenate(found_firsts), np.concatenate(found_lasts)
-
-    def entries_for(self, words: Iterable[str]) -> list[Entry]:
+    def entries_for(self, words: Sequence[str]) -> list[Entry]:
         """The labels whose words have the same keys as these."""
-        edges, node = self.edges.data, 0
-        for word in words:
-            wanted = node * len(self.first_nodes) + self.keys[word]
-            node = bisect_left(edges, wanted)
-            if edges[node] != wanted:
-                return []
-        return self.entries[node]  # type: ignore[no-any-return]
+        node = self.keys[words[0]] if words else NO_KEY
+        for word in words[1:]:
+            node = self.branches[node].get(self.keys[word], NO_KEY)
+        return self._entries[node]  # type: ignore[no-any-return]
+
+    def _key(self, word: str) -> int:
+        return self._numbers.get(self.analyzer.key(word), NO_KEY)
+
+    def _unfolded(self, node: int) -> Mapping[int, int]:
+        first, after = self._first_children[node : node + 2]
+        return dict(zip(self._node_keys[first:after], range(first, after), strict=True)) or _NO_BRANCHES
 
 
 def _is_of_ordinary_length(word: str) -> bool:
@@ -118,9 +85,7 @@ def _is_of_ordinary_length(word: str) -> bool:
 def label_index(thesaurus: Thesaurus, language: str) -> LabelIndex:
     """Labels with no language tag count in every language."""
     analyzer = analyzer_for(language)
-    return thesaurus._memoized(
-        ("labels", language), lambda: LabelIndex.load(label_table(thesaurus, language), analyzer)
-    )
+    return thesaurus._memoized(("labels", language), lambda: LabelIndex(label_table(thesaurus, language), analyzer))
 
 
 def label_table(thesaurus: Thesaurus, language: str) -> Table:
@@ -146,44 +111,51 @@ def compile_labels(labels: Iterable[tuple[int, int, str]], analyzer: Analyzer) -
     numbers = Memo[str, int](lambda word: vocabulary.setdefault(analyzer.key(word), len(vocabulary) + 1))
     keys, lengths = array("q"), array("q")
     entries: list[Entry] = []
+    qualifiers: set[str] = set()
     cased = in_capitals = 0
     remaining = iter(labels)
     while batch := list(islice(remaining, 20_000)):
         checkpoint(f"Indexing labels ({analyzer.language})")
         cased += sum(number >= 0 and text.upper() != text.lower() for number, _, text in batch)
         in_capitals += sum(text.isupper() and (len(text) > 5 or " " in text) for _, _, text in batch)
+        qualifiers.update(qualifier_of(text)[1] for _, _, text in batch if text.endswith((")", "]", "）")))
         wordings = list(_wordings(batch))
         for (_, entry), words in zip(wordings, split_each([analyzer.prepare(w) for w, _ in wordings]), strict=True):
             if 0 < len(words) <= _MAX_LABEL_WORDS:
                 keys.extend(map(numbers.__getitem__, words))
                 lengths.append(len(words))
                 entries.append(entry)
-    header = (list(vocabulary), sorted(stop_words(analyzer.language)), in_capitals < max(3, cased / 2))
+    common_words = stop_words(analyzer.language)
+    qualifying = {numbers[word] for word in telling_words("\n".join(sorted(qualifiers)), analyzer, common_words)}
+    header = (list(vocabulary), sorted(qualifying), sorted(common_words), in_capitals < max(3, cased / 2))
     return pack_rows([header, *_trie(np.array(keys), np.array(lengths), len(vocabulary) + 1, entries)])
 
 
-def _trie(keys: Numbers, lengths: Numbers, key_count: int, entries: list[Entry]) -> list[bytes]:
-    """`keys` holds those of every entry, end to end. Nodes are numbered level by level, which sorts the edges."""
-    starts, nodes = np.cumsum(lengths) - lengths, np.zeros_like(lengths)
-    levels = [np.array([-1])]
-    for depth in range(lengths.max(initial=0)):
+def telling_words(qualifier: str, analyzer: Analyzer, common_words: Container[str]) -> list[str]:
+    """Those that, found in a text, speak for the label which has this qualifier."""
+    words = split_words(analyzer.prepare(qualifier)).texts
+    return [word for word in words if len(word) > 2 and word.lower() not in common_words]
+
+
+def _trie(keys: _Numbers, lengths: _Numbers, key_count: int, entries: list[Entry]) -> list[bytes]:
+    """`keys` holds those of every entry, end to end. Numbered level by level, a node's children lie side by side."""
+    starts = np.cumsum(lengths) - lengths
+    nodes = keys[starts]
+    levels = [np.arange(key_count)]
+    for depth in range(1, lengths.max(initial=0)):
         active = lengths > depth
         level, places = np.unique(nodes[active] * key_count + keys[starts[active] + depth], return_inverse=True)
         nodes[active] = places + sum(map(len, levels))
         levels.append(level)
-    edges = np.concatenate(levels)
-    first_nodes = np.zeros(key_count, "<i8")
-    for level in levels[1:2]:
-        first_nodes[level] = np.arange(1, len(level) + 1)
+    parents, node_keys = np.divmod(np.concatenate(levels), key_count)
     ending_at = defaultdict(list)
     for node, entry in zip(nodes.tolist(), entries, strict=True):
         ending_at[node].append(entry)
     return [
-        first_nodes.tobytes(),
-        np.append(edges, np.iinfo(np.int64).max).astype("<i8").tobytes(),
-        (np.bincount(nodes, minlength=len(edges)) > 0).tobytes(),
-        (np.bincount(edges[1:] // key_count, minlength=len(edges)) > 0).tobytes(),
-        pack_rows(ending_at.get(node, ()) for node in range(len(edges))),
+        parents.searchsorted(np.arange(len(parents) + 1).clip(1)).astype("<u4").tobytes(),
+        node_keys.astype("<u4").tobytes(),
+        (np.bincount(nodes, minlength=len(parents)) > 0).tobytes(),
+        pack_rows(ending_at.get(node, ()) for node in range(len(parents))),
     ]
 
 

@@ -10,7 +10,7 @@ def restriction(
     thesauri: Collection[Thesaurus], branches: Iterable[str], groups: Iterable[str], exclude: Iterable[str]
 ) -> Callable[[str], bool]:
     """Admits what is in any of the branches or groups (everything, if none is named) and is not excluded."""
-    branches, groups, excluded = list(branches), list(groups), set(exclude)
+    branches, groups, excluded = _uris(branches), _uris(groups), set(_uris(exclude))
     allowed = set(branches)
     for uri in branches:
         for thesaurus in _holding(uri, [t for t in thesauri if uri in t.concepts], "concept"):
@@ -27,6 +27,10 @@ def restriction(
 
 def admits_all(uri: str) -> bool:
     return True
+
+
+def _uris(given: Iterable[str]) -> list[str]:
+    return [given] if isinstance(given, str) else list(given)
 
 
 def _holding(uri: str, holders: list[Thesaurus], kind: str) -> list[Thesaurus]:

@@ -75,9 +75,9 @@ class Mention(msgspec.Struct, frozen=True, gc=False):
 
         Empty when a deprecated concept has several successors, among which only a person can choose.
         """
-        best = self.candidates[:1]
         if len(self.candidates) < 2:
-            return best
+            return self.candidates
+        best = self.candidates[:1]
         if MatchKind.COMPOUND in best[0].match_kinds:
             return tuple(c for c in self.candidates if MatchKind.COMPOUND in c.match_kinds)
         if MatchKind.COORDINATION in best[0].match_kinds:

@@ -1,61 +1,66 @@
-"""Chooses among hits that cover the same words."""
+"""Chooses among hits that cover the same words. Hits come and go in the order of their starts."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import groupby
-from operator import itemgetter
+from operator import attrgetter
 
-import numpy as np
+from usefor._matching.hits import Hit, by_start
+from usefor._matching.senses import Reading
 
-from usefor._matching.hits import Hit, Hits, is_among
-from usefor._matching.senses import Reading, Trait
+_span = attrgetter("start", "end")
 
 
-def longest_first(hits: Hits) -> Hits:
-    """Hits that do not overlap, in text order. Of two as long, the earlier wins."""
-    if len(hits) < 2:
-        return hits.without(Trait.SET_PHRASE)
-    hits = hits.in_text_order()
-    reach = np.maximum.accumulate(hits.ends[:-1])
-    overlaps = hits.starts[1:] < reach
-    if np.count_nonzero(overlaps):
-        # Mostly the first hit of a cluster holds all the others. Only the rest need a closer look.
-        is_twin = (hits.starts[1:] == hits.starts[:-1]) & (hits.ends[1:] == hits.ends[:-1])
-        tangles = overlaps & ((hits.ends[1:] > reach) | is_twin)
-        leads = np.append(True, ~overlaps)
-        if np.count_nonzero(tangles):
-            clusters = leads.cumsum()
-            tangled = is_among(clusters, clusters[1:][tangles])
-            hits = Hits.together([hits[leads & ~tangled], _untangled(hits[tangled])]).in_text_order()
+def longest_first(hits: list[Hit]) -> list[Hit]:
+    """Hits that do not overlap. Of two as long, the earlier wins."""
+    chosen: list[Hit] = []
+    rivals: list[Hit] = []
+    reach = 0
+    for hit in hits:
+        if hit.start < reach:
+            rivals += (hit,) if rivals else (chosen.pop(), hit)
         else:
-            hits = hits[leads]
-    return hits.without(Trait.SET_PHRASE)
+            if rivals:
+                chosen += _winners(rivals)
+                rivals = []
+            chosen.append(hit)
+        if hit.end > reach:
+            reach = hit.end
+    if rivals:
+        chosen += _winners(rivals)
+    return [hit for hit in chosen if hit.reading.senses]
 
 
-def overlapping(hits: Hits) -> Hits:
-    """One hit for each span, in text order, the longer first; but none inside a set phrase."""
+def overlapping(hits: list[Hit]) -> list[Hit]:
+    """One hit for each span, the longer first; but none inside a set phrase."""
     kept = []
     hidden_until = 0
-    for start, end, reading in _merged(hits.in_text_order()):
-        if not reading.senses:
-            hidden_until = max(hidden_until, end)
-        elif end > hidden_until:
-            kept.append((start, end, reading))
-    return Hits.of(kept)
+    for hit in _merged(sorted(hits, key=lambda hit: (hit.start, -hit.end))):
+        if not hit.reading.senses:
+            hidden_until = max(hidden_until, hit.end)
+        elif hit.end > hidden_until:
+            kept.append(hit)
+    return kept
 
 
-def _untangled(hits: Hits) -> Hits:
-    taken = bytearray(int(hits.ends.max()))
+def _winners(rivals: list[Hit]) -> list[Hit]:
+    """Of a chain of hits in which each overlaps an earlier one."""
+    offset, reach = rivals[0].start, max([hit.end for hit in rivals])
+    covering = [hit for hit in rivals if hit.start == offset and hit.end == reach]
+    if len(covering) == 1:
+        return covering
+    taken = bytearray(reach - offset)
     chosen = []
-    for start, end, reading in _merged(hits[(hits.starts - hits.ends).argsort(kind="stable")]):
+    for hit in _merged(sorted(rivals, key=lambda hit: hit.start - hit.end)):
+        start, end = hit.start - offset, hit.end - offset
         if taken.find(1, start, end) < 0:
             taken[start:end] = b"\1" * (end - start)
-            chosen.append((start, end, reading))
-    return Hits.of(chosen)
+            chosen.append(hit)
+    return by_start(chosen)
 
 
-def _merged(hits: Iterable[Hit]) -> Iterator[Hit]:
+def _merged(hits: list[Hit]) -> Iterator[Hit]:
     """Several thesauri, or several spellings, may have a label for the same span."""
-    for _, same in groupby(hits, key=itemgetter(0, 1)):
-        (start, end, reading), *others = same
-        senses = [sense for other in others if other[2].candidates != reading.candidates for sense in other[2].senses]
-        yield start, end, Reading.of(s.confirmed() for s in (*reading.senses, *senses)) if senses else reading
+    for (start, end), (hit, *twins) in groupby(hits, key=_span):
+        own = hit.reading
+        added = [s for twin in twins if twin.reading.candidates != own.candidates for s in twin.reading.senses]
+        yield Hit(start, end, Reading.of(sense.confirmed() for sense in (*own.senses, *added))) if added else hit

@@ -1,15 +1,17 @@
 """What a stretch of text may mean. This is worked out once for each distinct wording."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
-from enum import IntEnum
+from dataclasses import dataclass
+from functools import cache
 from math import prod
+from operator import attrgetter
 
 import msgspec
+from msgspec.structs import replace
 
 from usefor._matching.comparison import Phrase, fit
-from usefor._matching.conditions import Condition, is_whole_text
-from usefor._matching.label_index import COMPOUND, SET_PHRASE, LabelIndex
+from usefor._matching.conditions import LONGEST_TERM, Condition, is_whole_text
+from usefor._matching.label_index import COMPOUND, SET_PHRASE, LabelIndex, telling_words
 from usefor._matching.results import Candidate, MatchKind
 from usefor._matching.variants import qualifier_of
 from usefor._model.thesaurus import Thesaurus
@@ -32,10 +34,11 @@ _TRUST_BESIDE_EXACT = {MatchKind.ACCENTS: 0.6, MatchKind.INFLECTION: 0.85}
 _CONTEXT_WEIGHT = 0.25
 _MAX_RANKINGS = 200
 _CROWD = 10
+_score, _conditions, _ending_of = map(attrgetter, ["candidate.score", "conditions", "ending"])
+_ANY_LENGTH = 2**30 - 1  # Python compares greater numbers more slowly.
 
 
-@dataclass(frozen=True, slots=True)
-class Sense:
+class Sense(msgspec.Struct, frozen=True, eq=False):
     candidate: Candidate
     concept: Concept
     thesaurus: Thesaurus
@@ -49,64 +52,52 @@ class Sense:
         return self.with_candidate(score=round(self.candidate.score * factor, 4))
 
     def with_candidate(self, **changes: object) -> "Sense":
-        candidate = msgspec.structs.replace(self.candidate, **changes)
-        return Sense(candidate, self.concept, self.thesaurus, self.conditions, self.qualifier, self.ending)
+        return replace(self, candidate=replace(self.candidate, **changes))
 
     def confirmed(self) -> "Sense":
         """For one place in a text, where its conditions held."""
         return replace(self, conditions=(), ending="") if self.conditions or self.ending else self
 
 
-class Trait(IntEnum):
-    """Bits that say which readings need more work, so that an array of them can be sifted at once."""
-
-    ABSENT = 1
-    """No label fits."""
-    WHOLE_TEXT_ONLY = 2
-    CONDITIONAL = 4
-    SET_PHRASE = 8
-    DEPRECATED = 16
-    AMBIGUOUS = 32
-    """The context could change which sense comes first."""
-
-
-@dataclass(eq=False, slots=True)
 class Reading:
     """The senses of a wording, best first. A set phrase has none, and hides the matches within it."""
 
-    senses: tuple[Sense, ...]
-    traits: int = 0
-    candidates: tuple[Candidate, ...] = field(init=False)
-    sole_condition: Condition | None = None
-    """The usual case of a conditional reading: all its senses stand or fall with one condition."""
-    speaks_for: tuple[str, ...] = ()
-    """The best concept, then its broader ones and its groups."""
-    neighbourhoods: list[dict[str, float]] = field(default_factory=list)
-    """For each sense, what its neighbours are worth as evidence; filled when first needed."""
-    _rankings: dict[tuple[float, ...], "Reading"] = field(default_factory=dict)
+    __slots__ = (
+        *("_rankings", "candidates", "is_ambiguous", "is_conditional", "is_deprecated", "longest_text"),
+        *("neighbourhoods", "senses", "sole_condition", "speaks_for"),
+    )
 
-    def __post_init__(self) -> None:
-        self.candidates = tuple([sense.candidate for sense in self.senses])
-        if not self.senses:
-            return
-        if any(sense.conditions or sense.ending for sense in self.senses):
-            self.traits |= Trait.CONDITIONAL
-            (conditions, ending), *others = {(sense.conditions, sense.ending) for sense in self.senses}
+    def __init__(self, senses: tuple[Sense, ...], longest_text: int = _ANY_LENGTH) -> None:
+        self.senses = senses
+        self.candidates = tuple([sense.candidate for sense in senses])
+        self.longest_text = longest_text
+        """In a longer text the wording is no hit: as, in and was count only as the whole of a query."""
+        self.is_conditional = False
+        self.sole_condition: Condition | None = None
+        """The usual case of a conditional reading: all its senses stand or fall with one condition."""
+        self.speaks_for: tuple[str, ...] = ()
+        """The best concept, then its broader ones and its groups."""
+        self.is_deprecated = False
+        self.is_ambiguous = len(senses) > 1 and _are_rivals(*self.candidates[:2])
+        """Whether the context could change which sense comes first."""
+        self.neighbourhoods: list[dict[str, float]] | None = None
+        """For each sense, what its neighbours are worth as evidence; filled when first needed."""
+        self._rankings: dict[tuple[float, ...], Reading] = {}
+        if senses:
+            best = senses[0].concept
+            self.speaks_for, self.is_deprecated = (best.uri, *best.broader, *best.groups), best.deprecated
+        if any(map(_conditions, senses)) or any(map(_ending_of, senses)):
+            self.is_conditional = True
+            (conditions, ending), *others = {(sense.conditions, sense.ending) for sense in senses}
             self.sole_condition = conditions[0] if len(conditions) == 1 and not ending and not others else None
-            if all(is_whole_text in sense.conditions for sense in self.senses):
-                self.traits |= Trait.WHOLE_TEXT_ONLY
-        best = self.senses[0].concept
-        self.speaks_for = (best.uri, *best.broader, *best.groups)
-        if best.deprecated:
-            self.traits |= Trait.DEPRECATED
-        if len(self.senses) > 1 and _are_rivals(*self.candidates[:2]):
-            self.traits |= Trait.AMBIGUOUS
+            if all(is_whole_text in sense.conditions for sense in senses):
+                self.longest_text = LONGEST_TERM
 
     def ranked(self, supports: tuple[float, ...]) -> "Reading":
         """`supports`, from 0 to 1, say how far the context favours each sense."""
         if not (ranking := self._rankings.get(supports)):
             factors = (1 - _CONTEXT_WEIGHT * (1 - support) for support in supports)
-            ranking = Reading(tuple(sorted(map(Sense.scaled, self.senses, factors), key=lambda s: -s.candidate.score)))
+            ranking = Reading(tuple(sorted(map(Sense.scaled, self.senses, factors), key=_score, reverse=True)))
             if len(self._rankings) < _MAX_RANKINGS:
                 self._rankings[supports] = ranking
         return ranking
@@ -114,16 +105,18 @@ class Reading:
     @classmethod
     def of(cls, senses: Iterable[Sense]) -> "Reading":
         """Keeps the best sense of each concept; a deprecated concept only if there is no other."""
+        if len(ranked := sorted(senses, key=_score, reverse=True)) < 2:
+            return cls(tuple(ranked))
         best: dict[tuple[object, ...], Sense] = {}
-        for sense in sorted(senses, key=lambda sense: -sense.candidate.score):
-            concept = (sense.candidate.thesaurus, sense.candidate.uri)
-            if (*concept, ()) not in best:
-                best.setdefault((*concept, sense.conditions), sense)
+        for sense in ranked:
+            name, uri = sense.candidate.thesaurus, sense.candidate.uri
+            if (name, uri, ()) not in best:
+                best.setdefault((name, uri, sense.conditions), sense)
         return cls(tuple([s for s in best.values() if not s.concept.deprecated] or best.values()))
 
 
-NO_READING = Reading((), Trait.ABSENT)
-_SET_PHRASE_READING = Reading((), Trait.SET_PHRASE)
+NO_READING = Reading((), longest_text=0)
+_SET_PHRASE_READING = Reading(())
 
 
 def _are_rivals(first: Candidate, second: Candidate) -> bool:
@@ -152,9 +145,9 @@ class SenseFinder:
             if number == SET_PHRASE:
                 is_set_phrase |= MatchKind.INFLECTION not in fitted.kinds
                 continue
-            differences = {*fitted.kinds, *map(MatchKind, how), *kinds}
-            qualifier = self._qualifier_keys(label) if MatchKind.QUALIFIER in differences else ()
-            ending = _ending(found, wording)
+            differences = frozenset((*fitted.kinds, *how, *kinds))
+            qualifier = self._qualifier_keys(label) if how and MatchKind.QUALIFIER in how else ()
+            ending = _ending(found, wording) if wording.gaps[-1] else ""
             for concept, source, relation in self._concepts(number, place):
                 candidate = self._candidate(concept, label, differences.union(relation), source)
                 senses.append(Sense(candidate, concept, self.thesaurus, fitted.conditions, qualifier, ending))
@@ -183,14 +176,15 @@ class SenseFinder:
             elif self.admits(uri):
                 yield concept, "", how
 
-    def _candidate(self, concept: Concept, label: Label, kinds: set[MatchKind], source: str) -> Candidate:
+    def _candidate(self, concept: Concept, label: Label, differences: frozenset[str], source: str) -> Candidate:
         descriptor = concept.pref_label(self.descriptor_language)
+        score, match_kinds = _appraised(label.kind, differences)
         return Candidate(
             uri=concept.uri,
             pref_label=descriptor.text,
             matched_label=label.text,
-            score=round(prod(_TRUST.get(kind, 1.0) for kind in (label.kind, *sorted(kinds))), 4),
-            match_kinds=tuple(kind for kind in MatchKind if kind in kinds) or (MatchKind.EXACT,),
+            score=score,
+            match_kinds=match_kinds,
             label_kind=label.kind,
             pref_label_language=descriptor.language,
             thesaurus=self.name,
@@ -198,14 +192,21 @@ class SenseFinder:
         )
 
     def _qualifier_keys(self, label: Label) -> tuple[int, ...]:
-        words = Phrase.of(qualifier_of(label.text)[1], self.index.analyzer).words
-        return tuple(self.index.keys[w] for w in words if len(w) > 2 and w.lower() not in self.index.stop_words)
+        words = telling_words(qualifier_of(label.text)[1], self.index.analyzer, self.index.stop_words)
+        return tuple(self.index.keys[word] for word in words)
 
     def _weighted_by_usage(self, found: Phrase, senses: list[Sense]) -> list[Sense]:
-        shares = self.usual_senses.get(" ".join(map(folded, found.words)))
+        shares = self.usual_senses and self.usual_senses.get(" ".join(map(folded, found.words)))
         if not shares or not (greatest := max(shares.get(sense.concept.uri, 0) for sense in senses)):
             return senses
         return [sense.scaled(0.6 + 0.4 * shares.get(sense.concept.uri, 0) / greatest) for sense in senses]
+
+
+@cache
+def _appraised(label_kind: LabelKind, differences: frozenset[str]) -> tuple[float, tuple[MatchKind, ...]]:
+    """The score, and the differences in their usual order."""
+    score = round(prod(_TRUST.get(kind, 1.0) for kind in (label_kind, *sorted(differences))), 4)
+    return score, tuple(kind for kind in MatchKind if kind in differences) or (MatchKind.EXACT,)
 
 
 def _says_too_little(word: str, senses: list[Sense]) -> bool:
@@ -217,10 +218,16 @@ def _says_too_little(word: str, senses: list[Sense]) -> bool:
 
 
 def _favouring_exact_spelling(senses: list[Sense]) -> list[Sense]:
-    for kind, trust in _TRUST_BESIDE_EXACT.items():
-        if any(not s.conditions and not _TRUST_BESIDE_EXACT.keys() & s.candidate.match_kinds for s in senses):
-            senses = [sense.scaled(trust) if kind in sense.candidate.match_kinds else sense for sense in senses]
-    return senses
+    is_exact = _TRUST_BESIDE_EXACT.keys().isdisjoint
+    if not any(is_exact(sense.candidate.match_kinds) and not sense.conditions for sense in senses):
+        return senses
+    favoured = []
+    for sense in senses:
+        for kind, trust in _TRUST_BESIDE_EXACT.items():
+            if kind in sense.candidate.match_kinds:
+                sense = sense.scaled(trust)
+        favoured.append(sense)
+    return favoured
 
 
 def _ending(found: Phrase, label: Phrase) -> str:

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Mapping
-from enum import Enum, auto
+from enum import StrEnum, auto
 from functools import cached_property
 from typing import ClassVar
 
@@ -17,7 +17,7 @@ _OWN_LETTERS = {
 }  # fmt: skip
 
 
-class Likeness(Enum):
+class Likeness(StrEnum):
     """How a word of a text stands to a word of a label."""
 
     SAME = auto()
@@ -25,6 +25,9 @@ class Likeness(Enum):
     ACCENTS = auto()
     INFLECTION = auto()
     FEMININE = auto()
+
+
+_SAME, _CASE = Likeness.SAME, Likeness.CASE
 
 
 class Analyzer:
@@ -58,17 +61,24 @@ class Analyzer:
 
     def compare(self, word: str, label_word: str, *, alone: bool = True) -> Likeness | None:
         """None if they are different words. A word that is not `alone` has the rest of a label to vouch for it."""
-        return Likeness.SAME if word == label_word else self._likenesses[word, label_word, alone]
+        if word == label_word:
+            return _SAME
+        if word.isascii() and label_word.isascii() and word.lower() == label_word.lower():
+            return _CASE
+        return self._likenesses[word, label_word, alone]
 
     def _compare(self, pair: tuple[str, str, bool]) -> Likeness | None:
         word, label_word, alone = pair
-        if composed(word) == composed(label_word):
-            return Likeness.SAME
-        if lowered(word).casefold() == lowered(label_word).casefold():
-            return Likeness.CASE
-        if folded(word) == folded(label_word) and self._only_accents_missing(lowered(word), lowered(label_word)):
-            return Likeness.ACCENTS
-        return self._inflection(composed(word), composed(label_word), alone)
+        if not (word.isascii() and label_word.isascii()):
+            word, label_word = composed(word), composed(label_word)
+            if word == label_word:
+                return Likeness.SAME
+            lower, label_lower = lowered(word), lowered(label_word)
+            if lower.casefold() == label_lower.casefold():
+                return Likeness.CASE
+            if folded(word) == folded(label_word) and self._only_accents_missing(lower, label_lower):
+                return Likeness.ACCENTS
+        return self._inflection(word, label_word, alone)
 
     def is_ordinary(self, word: str) -> bool:
         """Whether the word, in lower case, is in the dictionary."""
@@ -91,6 +101,8 @@ class Analyzer:
             if word.count(letter) != label_word.count(letter):
                 plain = min(word, label_word, key=lambda spelling: spelling.count(letter))
                 return not self.is_ordinary(plain)
+        if word.isascii() or label_word.isascii():
+            return True
         accents, label_accents = _accented_places(word), _accented_places(label_word)
         return accents <= label_accents or label_accents <= accents
 

@@ -2,6 +2,7 @@
 
 import re
 import zlib
+from collections import defaultdict
 from collections.abc import Mapping
 from functools import cached_property
 from typing import ClassVar
@@ -18,14 +19,23 @@ class Endings:
     """Reads `ies>y s>`: a pattern for the end of a folded word, and what replaces it."""
 
     def __init__(self, table: str = "") -> None:
-        rules = [rule.rpartition(">") for rule in table.split()]
-        self._rules = [(pattern[-1], re.compile(f"{pattern}$"), ending) for pattern, _, ending in rules]
+        self._rules: dict[str, list[tuple[str, re.Pattern[str], str]]] = defaultdict(list)
+        """By last letter. Only a word that has a rule's letters is worth trying its pattern on."""
+        for pattern, _, ending in (rule.rpartition(">") for rule in table.split()):
+            letters = pattern.rpartition(")")[2]
+            self._rules[letters[-1]].append((letters, re.compile(f"{pattern}$"), ending))
         self.applied: Mapping[str, set[str]] = Memo(self._apply, capacity=20_000, keeps=lambda word: len(word) < 100)
         """What the rules make of a word."""
 
+    def __bool__(self) -> bool:
+        return bool(self._rules)
+
     def _apply(self, word: str) -> set[str]:
-        rewritten = (pattern.sub(ending, word) for last, pattern, ending in self._rules if word.endswith(last))
-        return {other for other in rewritten if other != word and len(other) > 1}
+        return {
+            other
+            for letters, pattern, ending in self._rules.get(word[-1:], ())
+            if word.endswith(letters) and pattern.search(word) and len(other := word[: -len(letters)] + ending) > 1
+        }
 
 
 def pairs(table: str) -> dict[str, str]:
@@ -83,28 +93,30 @@ class SuffixAnalyzer(Analyzer):
             return None
         if self.irregular.get(plain, plain) == self.irregular.get(plain_label, plain_label):
             return Likeness.INFLECTION
-        if self._is_plural_of(word, label_word, alone) or self._is_plural_of(label_word, word, alone):
+        singulars = self.plurals.applied
+        if (plain_label in singulars[plain] and self._is_plural_of(word, label_word, alone)) or (
+            plain in singulars[plain_label] and self._is_plural_of(label_word, word, alone)
+        ):
             return None if self._is_verb_form(word) else Likeness.INFLECTION
         # A feminine label is seldom about the masculine: política is not a político.
-        if self._is_feminine_of(word, label_word) or (not alone and self._is_feminine_of(label_word, word)):
-            return Likeness.FEMININE
-        return None
+        is_feminine = self.feminines and (
+            self._is_feminine_of(word, label_word) or (not alone and self._is_feminine_of(label_word, word))
+        )
+        return Likeness.FEMININE if is_feminine else None
 
     def _is_plural_of(self, plural: str, singular: str, alone: bool) -> bool:
-        possible = self.plurals.applied[folded(plural)]
-        if folded(singular) not in possible:
-            return False
+        """Whether the dictionary lets stand what the rules propose."""
         lemma = lowered(self.lemmas.get(plural, ""))
         if lemma == plural or plural in self.own_meaning:
             return not alone and singular not in self.function_words
         if folded(lemma) == folded(singular):
             return super()._only_accents_missing(lemma, singular)
-        return folded(lemma) not in possible
+        return folded(lemma) not in self.plurals.applied[folded(plural)]
 
     def _is_feminine_of(self, feminine: str, masculine: str) -> bool:
-        proposed = {m for f in self._numbers(feminine) for m in self.feminines.applied[f]}
+        proposed = {m for f in self._numbers(feminine) for m in self.feminines.applied[f]} & self._numbers(masculine)
         # Only the dictionary can tell alumna and alumno, one word, from casa and caso, which are two.
-        return bool(proposed) and folded(self.lemmas.get(feminine, "")) in proposed & self._numbers(masculine)
+        return bool(proposed) and folded(self.lemmas.get(feminine, "")) in proposed
 
     def _numbers(self, word: str) -> set[str]:
         return {folded(word), *self.plurals.applied[folded(word)]}

@@ -2,10 +2,10 @@
 
 import sys
 import unicodedata
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
+import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
@@ -27,15 +27,15 @@ _KINDS = np.full(sys.maxunicode + 1, _UNSEEN, np.uint8)
 Offsets = NDArray[np.intp]
 
 _BLOCK = 16_000
+_LENGTHS, _SHAPES = 16, 4096
 _SPACE = np.uint32(ord(" "))
 
 
-@dataclass(frozen=True, slots=True)
-class Words:
+class Words(msgspec.Struct, frozen=True):
     starts: Offsets
     ends: Offsets
-    initials: NDArray[np.uint32]
-    """The code point that each word starts with."""
+    codes: NDArray[np.uint32]
+    """The code points of the text."""
     spaced: str
     """The words with only spaces between them. `str.split` makes strings several times faster than slicing does."""
 
@@ -43,36 +43,44 @@ class Words:
     def texts(self) -> list[str]:
         return self.spaced.split()
 
+    def shaped_like(self, wanted: Iterable[str]) -> Iterator[tuple[int, int]]:
+        """The spans of the words that may be among these. First letter and length rule out nearly all, unread."""
+        is_wanted = np.zeros(_SHAPES, bool)
+        for word in wanted:
+            is_wanted[(ord(word[0]) * _LENGTHS + len(word)) % _SHAPES] = True
+        shapes = self.ends - self.starts
+        shapes += self.codes.take(self.starts) * _LENGTHS
+        shapes &= _SHAPES - 1
+        places = is_wanted.take(shapes).nonzero()[0]
+        return zip(self.starts.take(places).tolist(), self.ends.take(places).tolist(), strict=True)
+
     def blocks(self) -> Iterator[list[str]]:
         """The words, in runs that are short enough to stay in the processor's cache."""
         start = 0
-        while start < len(self.spaced):
-            checkpoint()
-            end = self.spaced.find(" ", start + _BLOCK) + 1 or len(self.spaced)
+        while end := self.spaced.find(" ", start + _BLOCK) + 1:
             yield self.spaced[start:end].split()
+            checkpoint()
             start = end
+        yield self.spaced[start:].split()
 
 
 def split_words(text: str) -> Words:
     codes = np.frombuffer(f" {text} ".encode("utf-32-le", "surrogatepass"), "<u4")
     kinds = _KINDS.take(codes)
-    if (rarest := kinds.max()) == _UNSEEN:
+    if (rarest := kinds.item(kinds.argmax())) == _UNSEEN:
         for code in set(codes[kinds == _UNSEEN].tolist()):
             _KINDS[code] = _kind_of(chr(code))
         return split_words(text)
-    begins_single = kinds[1:] == _SINGLE
-    if rarest == _MARK:
-        kinds = kinds[np.maximum.accumulate(np.where(kinds == _MARK, 0, np.arange(len(kinds))))]
-    inside = kinds != _SEPARATOR
-    cuts = (kinds[1:] != kinds[:-1]) | begins_single
-    starts = (cuts & inside[1:]).nonzero()[0]
-    ends = (cuts & inside[:-1]).nonzero()[0]
-
-    spaced = (codes - _SPACE) * inside + _SPACE
-    touching = starts[1:][starts[1:] == ends[:-1]] if rarest > _LETTER else ()
-    if len(touching):
-        spaced = np.insert(spaced, np.add(touching, 1), _SPACE)
-    return Words(starts, ends, codes[1:].take(starts), str(spaced.data, "utf-32-le"))
+    joined = _with_marks_joined(kinds) if rarest == _MARK else kinds
+    inside = joined.astype(bool)
+    bounds = (inside[1:] != inside[:-1]).nonzero()[0]
+    spaced = np.maximum(codes * inside, _SPACE)
+    if rarest > _LETTER:
+        is_cut = (joined[1:] != joined[:-1]) | (kinds[1:] == _SINGLE)
+        if len(touching := (is_cut & inside[1:] & inside[:-1]).nonzero()[0]):
+            bounds = np.sort(np.concatenate([bounds, touching, touching]), kind="stable")
+            spaced = np.insert(spaced, touching + 1, _SPACE)
+    return Words(bounds[::2], bounds[1::2], codes[1:], str(spaced.data, "utf-32-le"))
 
 
 def split_each(texts: Sequence[str]) -> list[list[str]]:
@@ -86,6 +94,10 @@ def split_each(texts: Sequence[str]) -> list[list[str]]:
 def wording_of(text: str) -> str:
     """The folded words of a text: what stays the same however it is typed."""
     return " ".join(map(folded, split_words(text).texts))
+
+
+def _with_marks_joined(kinds: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    return kinds[np.maximum.accumulate(np.where(kinds == _MARK, 0, np.arange(len(kinds))))]
 
 
 def _kind_of(character: str) -> int:

@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -39,11 +39,8 @@ class Backend:
         """Gives an iterator for an RPC that answers with a stream."""
         if not self.server:
             return self.app.call(method, request, COMMAND_LINE)
-        if methods()[method].gives_stream:
-            return self._client.stream(method, request)
-        if isinstance(request, Message):
-            return self._client.call(method, request)
-        return self._upload(method, request)
+        send = self._client.stream if methods()[method].gives_stream else self._client.call
+        return send(method, request)
 
     def settings(self, **flags: object) -> Settings:
         return Settings.load(self.config, **{"data_dir": self.data_dir, **flags})
@@ -58,6 +55,8 @@ class Backend:
     def _client(self) -> "Client":
         from usefor_client import Client
 
+        # An error in reading an upload reaches us through the client; gRPC would print its traceback too.
+        logging.getLogger("grpc._channel").disabled = True
         return Client(
             str(self.server),
             token=self.token,
@@ -68,20 +67,3 @@ class Backend:
             client_cert=self.client_cert,
             client_key=self.client_key,
         )
-
-    def _upload(self, method: str, requests: Iterable[Message]) -> Any:
-        """gRPC reads the requests in a thread of its own, and would keep an error there to itself."""
-        logging.getLogger("grpc._channel").disabled = True
-        failures: list[Exception] = []
-
-        def watched() -> Iterator[Message]:
-            try:
-                yield from requests
-            except Exception as error:
-                failures.append(error)
-                raise
-
-        try:
-            return self._client.call(method, watched())
-        except Exception as error:
-            raise next(iter(failures), error) from None

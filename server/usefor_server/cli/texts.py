@@ -84,12 +84,14 @@ def _fields(line: Line) -> dict[str, Any]:
 
 def _request(fields: dict[str, Any], defaults: Message, ignored: set[str]) -> Message:
     """Other fields are passed over, so that a corpus can be sent as it is."""
-    known = {name: value for name, value in fields.items() if field_named(defaults.DESCRIPTOR, name)}
-    if not known.keys() - {"document_id", "language", "thesaurus"}:
+    descriptor = defaults.DESCRIPTOR
+    known = {name: value for name, value in fields.items() if field_named(descriptor, name)}
+    if known.keys() <= {"document_id", "language", "thesaurus"}:
         raise InvalidInputError('The line has no "text".')
-    for name in sorted(fields.keys() - known.keys() - ignored - {"document_id"}):
-        ignored.add(name)
-        warn(f"The field {name[:80]!r} is not part of the request, and is ignored.")
+    for name in fields:
+        if name not in known and name not in ignored and name != "document_id":
+            ignored.add(name)
+            warn(f"The field {name[:80]!r} is not part of the request, and is ignored.")
     request = type(defaults)()
     request.CopyFrom(defaults)
     return from_dict(known, request)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any, NoReturn
 
 import grpc
@@ -41,7 +42,7 @@ class GrpcDoor:
         for method in methods().values():
             handlers[method.service][method.name] = _Handler(app, method).for_grpc()
         for service, its_handlers in handlers.items():
-            self._server.add_generic_rpc_handlers([grpc.method_handlers_generic_handler(service, its_handlers)])
+            self._server.add_registered_method_handlers(service, its_handlers)
 
         self._health = health.HealthServicer()
         health_pb2_grpc.add_HealthServicer_to_server(self._health, self._server)
@@ -78,7 +79,7 @@ class _Handler:
 
     def _answer(self, request: Any, context: grpc.ServicerContext) -> Any:
         try:
-            with watching(lambda *_: _stop_if_abandoned(context)):
+            with watching(partial(_stop_if_abandoned, context)):
                 return self._call(request, context)
         except UseforError as error:
             _abort(context, error)
@@ -88,7 +89,7 @@ class _Handler:
             responses = self._call(request, context)
             while True:
                 # Not across the yield: gRPC drops an abandoned generator in whichever thread.
-                with watching(lambda *_: _stop_if_abandoned(context)):
+                with watching(partial(_stop_if_abandoned, context)):
                     response = next(responses, None)
                 if response is None:
                     return
@@ -97,7 +98,7 @@ class _Handler:
             _abort(context, error)
 
     def _call(self, request: Any, context: grpc.ServicerContext) -> Any:
-        authorization = next((str(value) for key, value in context.invocation_metadata() if key == "authorization"), "")
+        authorization = str(dict(context.invocation_metadata()).get("authorization", ""))
         address = "" if self._method.only_reads else context.peer().rpartition(":")[0]
         parsed = self._parsed_stream(request) if self._method.takes_stream else self._parsed(request)
         return self._app.call(self._method.name, parsed, self._app.authenticate(authorization, address))
@@ -116,7 +117,7 @@ class _Handler:
             raise InvalidInputError(f"The request is not a valid {expected}. Its strings must be UTF-8.") from None
 
 
-def _stop_if_abandoned(context: grpc.ServicerContext) -> None:
+def _stop_if_abandoned(context: grpc.ServicerContext, stage: str, done: float | None) -> None:
     if not context.is_active():
         raise DeadlineError("The deadline passed, or the call was cancelled.")
 

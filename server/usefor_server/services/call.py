@@ -19,19 +19,20 @@ if TYPE_CHECKING:
     from usefor_server.application import Application
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Call:
     app: "Application"
     caller: Caller
 
     def edition(self, name: str) -> Edition:
         """The version in service. To a caller who may not see a thesaurus, it does not exist."""
-        if name and name not in self.app.shelf.editions:
-            self.app.shelf.refresh()
-        edition = self.app.shelf.editions.get(name)
+        shelf = self.app.shelf
+        if name and name not in shelf.editions:
+            shelf.refresh()
+        edition = shelf.editions.get(name)
         if edition and self.caller.sees(edition.entry):
             return edition
-        if self.app.is_replica and not self.app.shelf.editions:
+        if self.app.is_replica and not shelf.editions:
             # Clients take this status to another server.
             raise UnavailableError("This replica has copied nothing from its primary yet.")
         names = ", ".join(edition.name for edition in self.editions())

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable
 from datetime import UTC, datetime
-from functools import lru_cache
+from typing import Any
+
+import msgspec
 
 import usefor
 from usefor._model.values import Compound, Resource
@@ -42,20 +44,16 @@ def thesaurus_message(entry: Entry) -> pb.Thesaurus:
     )
 
 
-@lru_cache(maxsize=20_000)
+def candidate_fields(candidate: usefor.Candidate) -> dict[str, Any]:
+    """Those of a Candidate message, which has the same ones."""
+    fields = msgspec.structs.asdict(candidate)
+    fields["match_kinds"] = [_MATCH_KINDS[kind] for kind in candidate.match_kinds]
+    fields["label_kind"] = LABEL_KINDS[candidate.label_kind]
+    return fields
+
+
 def candidate_message(candidate: usefor.Candidate) -> normalize_pb2.Candidate:
-    """Shared between answers: copy it, do not change it."""
-    return normalize_pb2.Candidate(
-        uri=candidate.uri,
-        pref_label=candidate.pref_label,
-        matched_label=candidate.matched_label,
-        score=candidate.score,
-        match_kinds=[_MATCH_KINDS[kind] for kind in candidate.match_kinds],
-        label_kind=LABEL_KINDS[candidate.label_kind],
-        pref_label_language=candidate.pref_label_language,
-        thesaurus=candidate.thesaurus,
-        source_uri=candidate.source_uri,
-    )
+    return normalize_pb2.Candidate(**candidate_fields(candidate))
 
 
 def label_message(label: usefor.Label) -> pb.Label:

@@ -3,37 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import Any
 
 from google.protobuf.internal.containers import RepeatedCompositeFieldContainer
 
-from usefor import DeadlineError, Mention, Normalization, UseforError
+from usefor import Candidate, DeadlineError, Mention, Normalization, UnavailableError, UseforError
 from usefor._checkpoint import checkpoint
 from usefor._mapping import mapped
 from usefor_proto.v1 import normalize_pb2 as pb
 from usefor_proto.v1.errors_pb2 import Error
 from usefor_server.services.call import Call
-from usefor_server.services.conversion import candidate_message, rdf_syntax
+from usefor_server.services.conversion import candidate_fields, rdf_syntax
 from usefor_server.services.normalizers import normalizer_for
 from usefor_server.services.operations import operation
+
+_NORMALIZER_OPTIONS = frozenset({"descriptor_language", "branches", "groups", "exclude", "overlapping", "typos"})
+_MENTIONS_BETWEEN_CHECKPOINTS = 10_000
 
 
 @operation()
 def normalize(call: Call, request: pb.NormalizeRequest) -> pb.NormalizeResponse:
-    names = dict.fromkeys(filter(None, [request.thesaurus, *request.thesauri])) or [""]
-    editions = [call.edition(name) for name in names]
-    target = call.edition(request.target_thesaurus) if request.target_thesaurus else None
+    # Most requests set three fields of sixteen, and asking a message for an empty list is not free.
+    given = {field.name: value for field, value in request.ListFields()}
+    names = [request.thesaurus]
+    if "thesauri" in given:
+        names = list(dict.fromkeys(filter(None, [*names, *request.thesauri]))) or names
+    editions = list(map(call.edition, names))
+    target = call.edition(request.target_thesaurus) if "target_thesaurus" in given else None
     text = call.text(request.text)
-    normalizer = normalizer_for(
-        editions,
-        request.language,
-        descriptor_language=request.descriptor_language,
-        branches=tuple(request.branches),
-        groups=tuple(request.groups),
-        exclude=tuple(request.exclude),
-        overlapping=request.overlapping,
-        typos=request.typos,
-    )
-    spans = [(span.start, span.end) for span in request.spans] if request.spans or request.only_spans else None
+    options = {name: given[name] for name in _NORMALIZER_OPTIONS.intersection(given)}
+    spans = [(span.start, span.end) for span in request.spans] if "spans" in given or "only_spans" in given else None
+    normalizer = normalizer_for(editions, request.language, **options)
     result = normalizer.normalize(text, spans=spans, min_score=request.min_score)
     if target:
         result = mapped(result, target.thesaurus, target.name, request.descriptor_language)
@@ -51,7 +52,8 @@ def normalize_stream(call: Call, requests: Iterable[pb.NormalizeRequest]) -> Ite
     for request in requests:
         try:
             yield call.invoke("Normalize", request)
-        except DeadlineError:
+        except (DeadlineError, UnavailableError):
+            # These say nothing of the document: the caller should send it again, perhaps to another server.
             raise
         except UseforError as error:
             failure = Error(status=error.status, message=str(error))
@@ -82,7 +84,15 @@ def _response(result: Normalization, request: pb.NormalizeRequest) -> pb.Normali
 
 def _add_mentions(messages: RepeatedCompositeFieldContainer[pb.Mention], mentions: Iterable[Mention]) -> None:
     for count, mention in enumerate(mentions, 1):
-        if not count % 10_000:
+        if not count % _MENTIONS_BETWEEN_CHECKPOINTS:
             checkpoint()
-        candidates = map(candidate_message, mention.candidates)
-        messages.add(start=mention.start, end=mention.end, text=mention.text, candidates=candidates)
+        message = messages.add()
+        message.MergeFromString(_packed(mention.candidates))
+        message.start, message.end, message.text = mention.start, mention.end, mention.text
+
+
+@lru_cache(maxsize=20_000)
+def _packed(candidates: tuple[Candidate, ...]) -> bytes:
+    """A mention that has only these. The same ones come back again and again, and parsing is quicker than building."""
+    fields: list[Any] = list(map(candidate_fields, candidates))
+    return pb.Mention(candidates=fields).SerializeToString()

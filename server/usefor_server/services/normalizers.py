@@ -17,10 +17,13 @@ LINKING = "linking"
 
 
 def normalizer_for(editions: Sequence[Edition], language: str = "", **options: Any) -> Normalizer:
-    """`options` are those of `Normalizer`, and must be hashable."""
-    options = {name: value for name, value in options.items() if value}
-    others = tuple((other.name, other.entry.version.content.file, *_attached(other)) for other in editions[1:])
-    key = ("normalizer", others, language, *options.items())
+    """`options` are those of `Normalizer`."""
+    key: tuple[object, ...] = ("normalizer", language)
+    for name in sorted(options):
+        if value := options[name]:
+            key += (name, value if isinstance(value, str | bool) else tuple(value))
+    for other in editions[1:]:
+        key += ((other.name, other.entry.version.content.file, *_attached(other)),)
     return editions[0].memoized(key, lambda: _normalizer(editions, language, options))
 
 

@@ -6,11 +6,12 @@ from functools import cache
 
 from usefor import AuthenticationError, InvalidInputError
 from usefor_proto.v1 import access_pb2 as pb
-from usefor_server.application import Application, OverloadError
+from usefor_server.application import Application
 from usefor_server.services.call import Call
 from usefor_server.services.operations import operation
 from usefor_server.store.people import User
 from usefor_server.store.tokens import TokenKind
+from usefor_server.turns import OverloadError
 
 SESSION_SECONDS = 14 * 24 * 3600
 SET_UP_SECONDS = 24 * 3600

@@ -15,8 +15,8 @@ import msgspec
 from usefor import DeadlineError, InvalidInputError, LimitError, UnavailableError
 from usefor._checkpoint import checkpoint
 from usefor._model.statements import Statements
-from usefor_server.application import OverloadError
 from usefor_server.sparql.orders import IDLE_SECONDS, Order, Reply
+from usefor_server.turns import Turns
 
 _MAX_RUNNING = 2
 _MAX_WAITING = 14
@@ -86,14 +86,13 @@ class Pool:
     def __init__(self) -> None:
         self._idle: list[_Worker] = []
         self._lock = threading.Lock()
-        self._places = threading.BoundedSemaphore(_MAX_RUNNING + _MAX_WAITING)
-        self._turns = threading.BoundedSemaphore(_MAX_RUNNING)
+        self._turns = Turns("SPARQL queries", _MAX_RUNNING, _MAX_WAITING)
         atexit.register(self.close)
 
     def answer(self, statements: Statements, order: Order) -> Reply:
         if os.name != "posix":
             raise UnavailableError("SPARQL needs a server on Linux or macOS, where a query can be confined.")
-        with self._turn(), self._worker_for(statements) as worker:
+        with self._turns.take(), self._worker_for(statements) as worker:
             reply = worker.run(order)
         if reply.error:
             raise (LimitError if reply.is_past_limit else InvalidInputError)(reply.error)
@@ -103,20 +102,6 @@ class Pool:
         with self._lock:
             while self._idle:
                 self._idle.pop().kill()
-
-    @contextmanager
-    def _turn(self) -> Iterator[None]:
-        if not self._places.acquire(blocking=False):
-            raise OverloadError("The server has too many SPARQL queries waiting. Try again shortly.")
-        try:
-            while not self._turns.acquire(timeout=0.05):
-                checkpoint()
-            try:
-                yield
-            finally:
-                self._turns.release()
-        finally:
-            self._places.release()
 
     @contextmanager
     def _worker_for(self, statements: Statements) -> Iterator[_Worker]:

@@ -2,7 +2,7 @@ import re
 
 from usefor._text.suffixes import Endings, SuffixAnalyzer, pairs
 
-_POSSESSIVES = [re.compile(rf"{mark}(?<=\w.)[sS]\b") for mark in "'’"]
+_POSSESSIVES = [(mark, re.compile(rf"{mark}(?<=\w.)[sS]\b")) for mark in "'’"]
 
 
 class English(SuffixAnalyzer):
@@ -50,8 +50,9 @@ class English(SuffixAnalyzer):
 
     def prepare(self, text: str) -> str:
         """Wilson's disease is Wilson disease."""
-        for possessive in _POSSESSIVES:
-            text = possessive.sub("  ", text)
+        for mark, possessive in _POSSESSIVES:
+            if mark in text:
+                text = possessive.sub("  ", text)
         return text
 
     def _is_plural_of(self, plural: str, singular: str, alone: bool) -> bool:

@@ -11,12 +11,13 @@ from starlette.types import Receive, Scope, Send
 
 from usefor import UseforError
 from usefor_client._acl.messages import AclMessage, Agent
-from usefor_server.application import Application, OverloadError
+from usefor_server.application import Application
 from usefor_server.doors.fipa.conversation import Conversation
 from usefor_server.doors.fipa.delivery import AllowedAddresses, deliver
 from usefor_server.doors.fipa.parcels import Parcel, unpacked
 from usefor_server.doors.http.adapter import Door, HttpError, Question, guarded
 from usefor_server.doors.http.exchange import address, body_of, in_thread
+from usefor_server.turns import OverloadError
 
 MAX_OPEN_CONVERSATIONS = 256
 _MAX_THREADS = 4

@@ -11,7 +11,8 @@ from starlette.requests import ClientDisconnect, Request
 from usefor import AuthenticationError, DeadlineError, LimitError, UseforError
 from usefor._checkpoint import watching
 from usefor_server.access import Caller
-from usefor_server.application import Application, OverloadError
+from usefor_server.application import Application
+from usefor_server.turns import OverloadError
 
 T = TypeVar("T")
 

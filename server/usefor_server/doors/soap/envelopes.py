@@ -7,11 +7,11 @@ from lxml import etree
 from usefor import InvalidInputError, UseforError
 from usefor._checkpoint import checkpoint
 from usefor_proto.v1.errors_pb2 import Error
-from usefor_server.application import OverloadError
 from usefor_server.doors.lexical import field_of, from_lexical, stated_fields, to_lexical, values_of
 from usefor_server.doors.plain_xml import Element, add_child, local_name, read_xml
 from usefor_server.doors.skos_actions import ACTIONS, Send
 from usefor_server.json_mapping import Descriptor, from_dict
+from usefor_server.turns import OverloadError
 
 NAMESPACE = "urn:usefor:v1"
 OPERATIONS = {name.title(): action for name, action in ACTIONS.items()}

@@ -10,9 +10,9 @@ from usefor import LimitError, NotFoundError
 from usefor._label_search import sort_key
 from usefor_proto.v1 import normalize_pb2 as pb
 from usefor_proto.v1.concepts_pb2 import LABEL_KIND_PREFERRED, Concept
-from usefor_server.application import OverloadError
 from usefor_server.doors.http.adapter import decoded
 from usefor_server.doors.http.reconciliation.entities import CONCEPT_TYPE, Json, Source, entity, property_id, values_of
+from usefor_server.turns import OverloadError
 
 MAX_QUERIES = 200
 _DEFAULT_LIMIT = 5
