@@ -2,7 +2,8 @@
 
     python benchmarks/import_growth.py [PATH_TO_UNESCO] [--formats csv,tagged]
 
-Each import runs in a process of its own. Time is CPU time; memory is the peak, less that of the idle process.
+Each import runs three times, in a process of its own. Time is the least CPU time of the three, since single runs
+differ by a third on a busy machine; memory is the peak, less that of the idle process.
 Linear growth gives ratios near 10.
 """
 
@@ -25,6 +26,7 @@ from usefor._model.values import Concept
 
 UNESCO = Path(__file__).resolve().parents[2] / "shared/data/thesauri/unesco.ttl"
 TIMES = 10
+RUNS = 3
 
 
 def multiplied(thesaurus: Thesaurus, times: int) -> Thesaurus:
@@ -100,8 +102,8 @@ def measured(content: bytes) -> list[float]:
     with tempfile.NamedTemporaryFile() as file:
         file.write(content)
         file.flush()
-        output = subprocess.check_output([sys.executable, __file__, "--measure", file.name])
-    return [float(number) for number in output.split()]
+        outputs = [subprocess.check_output([sys.executable, __file__, "--measure", file.name]) for _ in range(RUNS)]
+    return [min(map(float, figures)) for figures in zip(*map(bytes.split, outputs), strict=True)]
 
 
 def main() -> None:
