@@ -9,6 +9,9 @@ from corpora import DATA
 ARGUMENTS = {
     **{name: [] for name in ("matching", "serving", "loading", "scale", "import_growth", "lookup", "subjects")},
     **{name: [] for name in ("training_growth", "expansion", "false_swaps", "reconciliation", "records")},
+    "alignment": [],
+    "trained_linking": ["100000"],
+    "log_growth": ["1000000"],
     "pages": [DATA / "thesauri/mesh.ttl.gz"],
     "profiles": [DATA / "records/zaguan-3000.xml.gz"],
 }

@@ -21,6 +21,8 @@ class Line:
     """Without its line break."""
     problem: str = ""
     """Why there is no text. The lines after it are still good."""
+    guessed_encoding: str = ""
+    """Set from the first line on that is not UTF-8."""
 
 
 def read_lines(file: IO[bytes], name: str, limit: int = MAX_LINE_CHARACTERS) -> Iterator[Line]:
@@ -75,4 +77,4 @@ def _lines(stream: io.TextIOWrapper, decoder: LineDecoder, limit: int) -> Iterat
             while (rest := stream.readline(2**20)) and not rest.endswith("\n"):
                 continue
         else:
-            yield Line(number, decoder.decode(text.rstrip("\n").lstrip("\ufeff")))
+            yield Line(number, decoder.decode(text.rstrip("\n").lstrip("\ufeff")), guessed_encoding=decoder.guessed)

@@ -119,7 +119,7 @@ class Normalizer:
                 "To find the concepts in a longer text, normalize it."
             )
         languages = [self._language or self.detect_language(context or term)]
-        if not self._language and not context:
+        if not self._language and not self._tells_its_language(context):
             languages += self._likely_languages[:_MOST_LANGUAGES_TRIED]
         rankings = {}
         for language in dict.fromkeys(languages):
@@ -136,12 +136,15 @@ class Normalizer:
             return self._likely_languages[0]
         sample = detection.sample_of(text)
         votes = detection.votes_for(sample, self._markers)
-        contenders = list(detection.contenders(votes))
+        contenders = detection.contenders(votes)
         if len(contenders) > 1:
             contenders = [language for language in contenders if language in self._likely_languages] or contenders[:1]
         if len(contenders) == 1:
             return contenders[0]
         return max(contenders, key=lambda language: self._coverage(sample, language) + 2 * votes[language])
+
+    def _tells_its_language(self, text: str) -> bool:
+        return len(detection.contenders(detection.votes_for(detection.sample_of(text), self._markers))) == 1
 
     def _coverage(self, text: str, language: str) -> float:
         mentions, _ = self._pipelines[language].mentions(text)

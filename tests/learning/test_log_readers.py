@@ -218,14 +218,15 @@ def test_a_table_says_which_columns_it_used():
         'Columns not used: "Keyword", "Campus". Say what one holds with --column HEADER=MEANING',
         "With their counts, the events stand for 40 searches",
     ]
-    assert read("query,user\nrain,ana", columns={"user": "ignore"})[1].remarks() == ['Columns: "query" as query']
+    assert read("query,user\nrain,someone", columns={"user": "ignore"})[1].remarks() == ['Columns: "query" as query']
 
 
 def test_json_lines_say_which_fields_were_not_used():
-    assert read(lines({"Query": "rain", "user": "ana"}, {"query": "snow", "ts": 1}))[1].remarks() == [
+    assert read(lines({"Query": "rain", "user": "someone"}, {"query": "snow", "ts": 1}))[1].remarks() == [
         'Fields not used: "ts", "user"'
     ]
-    assert read(lines({"query": "rain", "session_id": "ana"}))[1].remarks() == []
+    assert read(lines({"query": "rain", "session_id": "someone"}))[1].remarks() == []
+    assert "Not all UTF-8" in read('{"query": "cáncer"}'.encode("cp1252"))[1].remarks()[0]
 
 
 @pytest.mark.parametrize(

@@ -276,6 +276,7 @@ def test_branches_groups_and_exclusions(thesaurus):
     assert found(branches=[DEMO + "salud"]) == ["neoplasmas-malignos"]
     assert found(branches=[DEMO + "salud"], groups=[DEMO + "personas"]) == ["alumnos", "neoplasmas-malignos"]
     assert found(exclude=[DEMO + "agua-potable", DEMO + "alumnos"]) == ["agua", "neoplasmas-malignos"]
+    assert found(branches=DEMO + "salud") == ["neoplasmas-malignos"]
     with pytest.raises(NotFoundError):
         found(groups=[DEMO + "salud"])
 
@@ -347,3 +348,32 @@ def test_forms_that_the_rules_accept_share_a_key(language):
     accepted = [pair for pair in pairs if analyzer.compare(*pair, alone=False) is Likeness.INFLECTION]
     apart = [pair for pair in accepted if analyzer.key(pair[0]) != analyzer.key(pair[1])]
     assert len(apart) < len(accepted) / 200, apart[:20]
+
+
+TANGLED = ["ox", "ox elk", "elk yak gnu", "gnu ox", "yak", "elk elk", "gnu gnu gnu"]
+TANGLED_NORMALIZER = Normalizer(labelled("en", *TANGLED), "en")
+
+
+@given(st.lists(st.sampled_from(["ox", "elk", "yak", "gnu"]), max_size=14))
+def test_the_longest_labels_win_as_in_a_search_of_every_place(words):
+    text = " ".join(words)
+    spans = [(at, at + len(label)) for label in TANGLED for at in range(len(text)) if text.startswith(label, at)]
+    chosen = []
+    for start, end in sorted(spans, key=lambda span: (span[0] - span[1], span[0])):
+        if all(end <= other_start or other_end <= start for other_start, other_end in chosen):
+            chosen.append((start, end))
+    assert [(m.start, m.end) for m in TANGLED_NORMALIZER.normalize(text).mentions] == sorted(chosen)
+
+
+@pytest.mark.parametrize("shift", range(4))
+def test_no_label_is_lost_between_the_blocks_of_a_long_text(shift):
+    text = "so " * shift + "elk yak gnu, " * 4_000
+    assert [mention.text for mention in TANGLED_NORMALIZER.normalize(text).mentions] == ["elk yak gnu"] * 4_000
+
+
+def test_a_context_too_short_to_tell_its_language_does_not_decide_it():
+    thesaurus = from_turtle(
+        ':rain skos:prefLabel "rain"@en, "pluie"@fr . :train skos:prefLabel "railway"@en, "train"@fr . '
+        ':cafe skos:prefLabel "coffee"@en, "café"@fr .'
+    )
+    assert Normalizer(thesaurus).lookup("rain", context="café")[0].uri == EX + "rain"

@@ -76,6 +76,14 @@ def test_each_json_line_gets_a_line_and_flags_fill_the_gaps(usefor):
     assert "skos:prefLabel" in answers[2]["rdf"]
 
 
+def test_json_lines_name_a_guessed_encoding_and_a_value_of_the_wrong_kind(usefor, tmp_path):
+    (tmp_path / "in").write_bytes('{"text": "cáncer"}\n{"text": "agua", "min_score": "x"}'.encode("cp1252"))
+    done = usefor.run("normalize", "-t", "demo", "--jsonl", tmp_path / "in")
+    assert "neoplasmas malignos" in done.stdout
+    assert "is not UTF-8" in done.stderr
+    assert 'min_score must be a number, and is "x"' in done.stderr
+
+
 def test_the_same_commands_work_against_a_server(services, server, tmp_path):
     usefor, remote = Command(tmp_path / "unused"), ["--server", server.grpc_address]
     assert "tokens create" in usefor.error("import", demo.THESAURUS, "--name", "t", *remote)

@@ -76,9 +76,9 @@ def test_sessions_are_stored_as_hashes_that_differ_between_data_folders(services
     other = Services(tmp_path / "other")
     other.import_demo()
     for each in (services, other):
-        load(each, [{"query": "agua", "session": "jane@example.org", "search_id": "jane-1"}])
+        load(each, [{"query": "agua", "session": "visitor7@example.org", "search_id": "visitor7-1"}])
     assert stored(services)[0].session != stored(other)[0].session
-    assert not any(b"jane" in path.read_bytes() for path in services.data_dir.rglob("*") if path.is_file())
+    assert not any(b"visitor7" in path.read_bytes() for path in services.data_dir.rglob("*") if path.is_file())
 
 
 def test_a_click_joins_its_search_whichever_comes_first(services):
@@ -149,7 +149,7 @@ def test_roles(services, method, role, fields):
         return getattr(services.acting_as(caller), method)(thesaurus="demo", **fields)
 
     demo = services.app.shelf.editions["demo"].entry.id
-    call_as(Caller("ana", Role.SIGNED_IN, roles={demo: role}))
+    call_as(Caller("someone", Role.SIGNED_IN, roles={demo: role}))
     with pytest.raises(PermissionDeniedError):
         call_as(Caller("bo", Role.SIGNED_IN, roles={demo: Role(role - 1)}))
     with pytest.raises(AuthenticationError):
@@ -178,10 +178,10 @@ def test_capacity_follows_the_log(services):
 
 
 def test_a_wording_of_few_sessions_is_shown_nowhere(services):
-    private = [{"query": q, "session": f"s{n % 4}"} for n in range(80) for q in ("cáncer de jane roe", "jane roe")]
+    private = [{"query": q, "session": f"s{n % 4}"} for n in range(80) for q in ("cáncer de mi vecina", "mi vecina")]
     load(services, searches() + private, language="es")
     answers = [services.Learn(thesaurus="demo"), services.GetCapacity(thesaurus="demo"), services.ListProposals()]
-    assert "jane" not in str(answers)
+    assert "vecina" not in str(answers)
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
@@ -243,7 +243,7 @@ def test_a_server_learns_when_it_is_due(services, monkeypatch):
 
 
 def test_importing_a_table_says_which_columns_were_used(usefor):
-    shown = usefor("logs", "import", "-", "-t", "demo", stdin="Search term,Who\nagua,ana\n")
+    shown = usefor("logs", "import", "-", "-t", "demo", stdin="Search term,Who\nagua,someone\n")
     assert 'Columns: "Search term" as query' in shown
     assert 'Columns not used: "Who"' in shown
 

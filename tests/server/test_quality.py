@@ -135,6 +135,11 @@ def test_diff_says_that_it_guessed_an_encoding(usefor, files):
     assert "second.ttl: Encoding: cp1252 (guessed)" in usefor.run("diff", files[0], files[1]).stderr
 
 
+def test_diff_mentions_what_the_reader_warned_of(usefor, files):
+    files[1].write_text(PREFIXES + ':a skos:prefLabel "animales"@es; skos:broader :b . :b skos:broader :a .')
+    assert "second.ttl: `usefor check` lists" in usefor.run("diff", files[0], files[1]).stderr
+
+
 def test_align_writes_each_format(usefor, files, tmp_path):
     usefor("align", files[0], "other", "--output", tmp_path / "zoo.sssom.tsv")
     assert "source:a\tanimales\tskos:exactMatch\ttarget:1" in (tmp_path / "zoo.sssom.tsv").read_text()

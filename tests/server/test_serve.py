@@ -17,6 +17,7 @@ from usefor_client import Client
 from usefor_proto.v1.catalog_pb2 import RemoveThesaurusRequest
 from usefor_proto.v1.normalize_pb2 import NormalizeRequest
 from usefor_proto.v1.thesaurus_service_pb2_grpc import ThesaurusServiceStub
+from usefor_server.access import ANONYMOUS
 from usefor_server.follower import dedicate
 from usefor_server.settings import Settings
 
@@ -163,3 +164,6 @@ def test_a_replica_that_has_copied_nothing_is_unavailable(tmp_path):
     dedicate(Services(tmp_path).app.folder, "127.0.0.1:1")
     with pytest.raises(UnavailableError, match="copied nothing"):
         Services(tmp_path).Normalize(thesaurus="demo", text="agua")
+    # Not an error of the document alone, or a client would not take it to another server.
+    with pytest.raises(UnavailableError, match="copied nothing"):
+        list(Services(tmp_path).app.call("NormalizeStream", [NormalizeRequest(thesaurus="demo")], ANONYMOUS))

@@ -42,13 +42,14 @@ class LogFile:
         _check_options(self._reader, name)
         self.format = self._reader.name
         self._event_count = self._search_count = 0
+        self._guessed_encoding = ""
         self.skipped_count = 0
         """Of sound lines that tell of no search."""
         self.bad_count = 0
         self.bad_lines: list[BadLine] = []
 
     def events(self) -> Iterator[Event]:
-        for line in self._reader.records(self._lines):
+        for line in self._reader.records(map(self._noting_encoding, self._lines)):
             for event in self._events_of(line):
                 self._event_count += 1
                 self._search_count += event.count
@@ -60,9 +61,15 @@ class LogFile:
 
     def remarks(self) -> list[str]:
         remarks = self._reader.remarks()
+        if self._guessed_encoding:
+            remarks.append(f"Not all UTF-8; the rest was read as {self._guessed_encoding}")
         if self._search_count > self._event_count:
             remarks.append(f"With their counts, the events stand for {self._search_count:,} searches")
         return remarks
+
+    def _noting_encoding(self, line: Line) -> Line:
+        self._guessed_encoding = line.guessed_encoding
+        return line
 
     def _events_of(self, line: Line) -> list[Event]:
         try:

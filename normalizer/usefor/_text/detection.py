@@ -1,6 +1,6 @@
 """Tells a text's language from its function words."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from usefor._text.folding import lowered
 from usefor._text.words import split_words
@@ -23,7 +23,7 @@ def votes_for(sample: str, markers: Mapping[str, frozenset[str]]) -> dict[str, i
     return {language: sum(map(common.__contains__, words)) for language, common in markers.items()}
 
 
-def contenders(votes: Mapping[str, int]) -> Iterable[str]:
+def contenders(votes: Mapping[str, int]) -> list[str]:
     """The languages that the votes do not rule out."""
     most = max(votes.values())
     return [language for language, count in votes.items() if most < _ENOUGH_VOTES or count * _CLEAR_LEAD > most]

@@ -140,7 +140,7 @@ class AccessServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def CreateUser(self, request, context):
-        """For administrators.
+        """Adds a user. For administrators.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -161,14 +161,14 @@ class AccessServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def SetUserGroup(self, request, context):
-        """For administrators.
+        """Makes a user group, or sets who is in it. For administrators.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def RemoveUserGroup(self, request, context):
-        """For administrators.
+        """Removes a user group. Its members stay users. For administrators.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

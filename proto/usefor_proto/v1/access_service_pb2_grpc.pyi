@@ -42,15 +42,15 @@ class AccessServiceStub:
     GetCaller: _grpc.UnaryUnaryMultiCallable[_access_pb2.GetCallerRequest, _access_pb2.GetCallerResponse]
     """Who is calling, and their roles."""
     CreateUser: _grpc.UnaryUnaryMultiCallable[_access_pb2.CreateUserRequest, _access_pb2.CreateUserResponse]
-    """For administrators."""
+    """Adds a user. For administrators."""
     UpdateUser: _grpc.UnaryUnaryMultiCallable[_access_pb2.UpdateUserRequest, _access_pb2.UpdateUserResponse]
     """For administrators, and for users themselves."""
     ListUsers: _grpc.UnaryUnaryMultiCallable[_access_pb2.ListUsersRequest, _access_pb2.ListUsersResponse]
     """Users and user groups. For administrators and managers."""
     SetUserGroup: _grpc.UnaryUnaryMultiCallable[_access_pb2.SetUserGroupRequest, _access_pb2.SetUserGroupResponse]
-    """For administrators."""
+    """Makes a user group, or sets who is in it. For administrators."""
     RemoveUserGroup: _grpc.UnaryUnaryMultiCallable[_access_pb2.RemoveUserGroupRequest, _access_pb2.RemoveUserGroupResponse]
-    """For administrators."""
+    """Removes a user group. Its members stay users. For administrators."""
     SetRole: _grpc.UnaryUnaryMultiCallable[_access_pb2.SetRoleRequest, _access_pb2.SetRoleResponse]
     """Gives, changes or takes away a role. For managers."""
     ListRoles: _grpc.UnaryUnaryMultiCallable[_access_pb2.ListRolesRequest, _access_pb2.ListRolesResponse]
@@ -76,15 +76,15 @@ class AccessServiceAsyncStub(AccessServiceStub):
     GetCaller: _aio.UnaryUnaryMultiCallable[_access_pb2.GetCallerRequest, _access_pb2.GetCallerResponse]  # type: ignore[assignment]
     """Who is calling, and their roles."""
     CreateUser: _aio.UnaryUnaryMultiCallable[_access_pb2.CreateUserRequest, _access_pb2.CreateUserResponse]  # type: ignore[assignment]
-    """For administrators."""
+    """Adds a user. For administrators."""
     UpdateUser: _aio.UnaryUnaryMultiCallable[_access_pb2.UpdateUserRequest, _access_pb2.UpdateUserResponse]  # type: ignore[assignment]
     """For administrators, and for users themselves."""
     ListUsers: _aio.UnaryUnaryMultiCallable[_access_pb2.ListUsersRequest, _access_pb2.ListUsersResponse]  # type: ignore[assignment]
     """Users and user groups. For administrators and managers."""
     SetUserGroup: _aio.UnaryUnaryMultiCallable[_access_pb2.SetUserGroupRequest, _access_pb2.SetUserGroupResponse]  # type: ignore[assignment]
-    """For administrators."""
+    """Makes a user group, or sets who is in it. For administrators."""
     RemoveUserGroup: _aio.UnaryUnaryMultiCallable[_access_pb2.RemoveUserGroupRequest, _access_pb2.RemoveUserGroupResponse]  # type: ignore[assignment]
-    """For administrators."""
+    """Removes a user group. Its members stay users. For administrators."""
     SetRole: _aio.UnaryUnaryMultiCallable[_access_pb2.SetRoleRequest, _access_pb2.SetRoleResponse]  # type: ignore[assignment]
     """Gives, changes or takes away a role. For managers."""
     ListRoles: _aio.UnaryUnaryMultiCallable[_access_pb2.ListRolesRequest, _access_pb2.ListRolesResponse]  # type: ignore[assignment]
@@ -137,7 +137,7 @@ class AccessServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _access_pb2.CreateUserRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_access_pb2.CreateUserResponse, _abc.Awaitable[_access_pb2.CreateUserResponse]]:
-        """For administrators."""
+        """Adds a user. For administrators."""
 
     @_abc_1.abstractmethod
     def UpdateUser(
@@ -161,7 +161,7 @@ class AccessServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _access_pb2.SetUserGroupRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_access_pb2.SetUserGroupResponse, _abc.Awaitable[_access_pb2.SetUserGroupResponse]]:
-        """For administrators."""
+        """Makes a user group, or sets who is in it. For administrators."""
 
     @_abc_1.abstractmethod
     def RemoveUserGroup(
@@ -169,7 +169,7 @@ class AccessServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _access_pb2.RemoveUserGroupRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_access_pb2.RemoveUserGroupResponse, _abc.Awaitable[_access_pb2.RemoveUserGroupResponse]]:
-        """For administrators."""
+        """Removes a user group. Its members stay users. For administrators."""
 
     @_abc_1.abstractmethod
     def SetRole(

@@ -62,28 +62,29 @@ class CatalogServiceServicer:
     """
 
     def ImportThesaurus(self, request_iterator, context):
-        """Reads a file as a new version and puts it in service. A failure changes nothing.
+        """Reads a file as a new version and puts it in service. A failure changes nothing. For managers; a new name
+        needs an administrator.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def CreateThesaurus(self, request, context):
-        """Starts an empty thesaurus, to be filled through proposals.
+        """Starts an empty thesaurus, to be filled through proposals. For administrators.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def RestoreVersion(self, request, context):
-        """Puts an earlier version back in service.
+        """Puts an earlier version back in service. For managers.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def RemoveThesaurus(self, request, context):
-        """Deletes a thesaurus with all its versions, models, logs and proposals.
+        """Deletes a thesaurus with all its versions, models, logs and proposals. For administrators.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

@@ -34,13 +34,15 @@ class CatalogServiceStub:
     @_typing.overload
     def __new__(cls, channel: _aio.Channel) -> CatalogServiceAsyncStub: ...
     ImportThesaurus: _grpc.StreamUnaryMultiCallable[_catalog_pb2.ImportThesaurusRequest, _catalog_pb2.ImportThesaurusResponse]
-    """Reads a file as a new version and puts it in service. A failure changes nothing."""
+    """Reads a file as a new version and puts it in service. A failure changes nothing. For managers; a new name
+    needs an administrator.
+    """
     CreateThesaurus: _grpc.UnaryUnaryMultiCallable[_catalog_pb2.CreateThesaurusRequest, _catalog_pb2.CreateThesaurusResponse]
-    """Starts an empty thesaurus, to be filled through proposals."""
+    """Starts an empty thesaurus, to be filled through proposals. For administrators."""
     RestoreVersion: _grpc.UnaryUnaryMultiCallable[_catalog_pb2.RestoreVersionRequest, _catalog_pb2.RestoreVersionResponse]
-    """Puts an earlier version back in service."""
+    """Puts an earlier version back in service. For managers."""
     RemoveThesaurus: _grpc.UnaryUnaryMultiCallable[_catalog_pb2.RemoveThesaurusRequest, _catalog_pb2.RemoveThesaurusResponse]
-    """Deletes a thesaurus with all its versions, models, logs and proposals."""
+    """Deletes a thesaurus with all its versions, models, logs and proposals. For administrators."""
 
 @_typing.type_check_only
 class CatalogServiceAsyncStub(CatalogServiceStub):
@@ -48,13 +50,15 @@ class CatalogServiceAsyncStub(CatalogServiceStub):
 
     def __init__(self, channel: _aio.Channel) -> None: ...
     ImportThesaurus: _aio.StreamUnaryMultiCallable[_catalog_pb2.ImportThesaurusRequest, _catalog_pb2.ImportThesaurusResponse]  # type: ignore[assignment]
-    """Reads a file as a new version and puts it in service. A failure changes nothing."""
+    """Reads a file as a new version and puts it in service. A failure changes nothing. For managers; a new name
+    needs an administrator.
+    """
     CreateThesaurus: _aio.UnaryUnaryMultiCallable[_catalog_pb2.CreateThesaurusRequest, _catalog_pb2.CreateThesaurusResponse]  # type: ignore[assignment]
-    """Starts an empty thesaurus, to be filled through proposals."""
+    """Starts an empty thesaurus, to be filled through proposals. For administrators."""
     RestoreVersion: _aio.UnaryUnaryMultiCallable[_catalog_pb2.RestoreVersionRequest, _catalog_pb2.RestoreVersionResponse]  # type: ignore[assignment]
-    """Puts an earlier version back in service."""
+    """Puts an earlier version back in service. For managers."""
     RemoveThesaurus: _aio.UnaryUnaryMultiCallable[_catalog_pb2.RemoveThesaurusRequest, _catalog_pb2.RemoveThesaurusResponse]  # type: ignore[assignment]
-    """Deletes a thesaurus with all its versions, models, logs and proposals."""
+    """Deletes a thesaurus with all its versions, models, logs and proposals. For administrators."""
 
 class CatalogServiceServicer(metaclass=_abc_1.ABCMeta):
     """Adds, replaces and removes thesauri. Every call needs a token: metadata `authorization: Bearer TOKEN`."""
@@ -65,7 +69,9 @@ class CatalogServiceServicer(metaclass=_abc_1.ABCMeta):
         request_iterator: _MaybeAsyncIterator[_catalog_pb2.ImportThesaurusRequest],
         context: _ServicerContext,
     ) -> _typing.Union[_catalog_pb2.ImportThesaurusResponse, _abc.Awaitable[_catalog_pb2.ImportThesaurusResponse]]:
-        """Reads a file as a new version and puts it in service. A failure changes nothing."""
+        """Reads a file as a new version and puts it in service. A failure changes nothing. For managers; a new name
+        needs an administrator.
+        """
 
     @_abc_1.abstractmethod
     def CreateThesaurus(
@@ -73,7 +79,7 @@ class CatalogServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _catalog_pb2.CreateThesaurusRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_catalog_pb2.CreateThesaurusResponse, _abc.Awaitable[_catalog_pb2.CreateThesaurusResponse]]:
-        """Starts an empty thesaurus, to be filled through proposals."""
+        """Starts an empty thesaurus, to be filled through proposals. For administrators."""
 
     @_abc_1.abstractmethod
     def RestoreVersion(
@@ -81,7 +87,7 @@ class CatalogServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _catalog_pb2.RestoreVersionRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_catalog_pb2.RestoreVersionResponse, _abc.Awaitable[_catalog_pb2.RestoreVersionResponse]]:
-        """Puts an earlier version back in service."""
+        """Puts an earlier version back in service. For managers."""
 
     @_abc_1.abstractmethod
     def RemoveThesaurus(
@@ -89,6 +95,6 @@ class CatalogServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _catalog_pb2.RemoveThesaurusRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_catalog_pb2.RemoveThesaurusResponse, _abc.Awaitable[_catalog_pb2.RemoveThesaurusResponse]]:
-        """Deletes a thesaurus with all its versions, models, logs and proposals."""
+        """Deletes a thesaurus with all its versions, models, logs and proposals. For administrators."""
 
 def add_CatalogServiceServicer_to_server(servicer: CatalogServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

@@ -74,7 +74,7 @@ class _RdfFormat:
 class _RdfFormatEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_RdfFormat.ValueType], _builtins.type):
     DESCRIPTOR: _descriptor.EnumDescriptor
     RDF_FORMAT_UNSPECIFIED: _RdfFormat.ValueType  # 0
-    """No RDF is wanted."""
+    """No RDF is wanted; or Turtle, where an answer can only be RDF."""
     RDF_FORMAT_TURTLE: _RdfFormat.ValueType  # 1
     RDF_FORMAT_RDFXML: _RdfFormat.ValueType  # 2
     RDF_FORMAT_JSONLD: _RdfFormat.ValueType  # 3
@@ -83,7 +83,7 @@ class _RdfFormatEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_RdfFormat.V
 class RdfFormat(_RdfFormat, metaclass=_RdfFormatEnumTypeWrapper): ...
 
 RDF_FORMAT_UNSPECIFIED: RdfFormat.ValueType  # 0
-"""No RDF is wanted."""
+"""No RDF is wanted; or Turtle, where an answer can only be RDF."""
 RDF_FORMAT_TURTLE: RdfFormat.ValueType  # 1
 RDF_FORMAT_RDFXML: RdfFormat.ValueType  # 2
 RDF_FORMAT_JSONLD: RdfFormat.ValueType  # 3

@@ -18,7 +18,7 @@ DESCRIPTOR: _descriptor.FileDescriptor
 
 @_typing.final
 class Error(_message.Message):
-    """Why one item of a stream or a batch failed, while the rest went on."""
+    """Why one item of a stream or a batch failed, while the rest went on. REST and SOAP report every failure so."""
 
     DESCRIPTOR: _descriptor.Descriptor
 

@@ -67,7 +67,7 @@ class TrainingServiceServicer:
     """
 
     def Train(self, request_iterator, context):
-        """Learns from a corpus and puts the models in service. Needs the editor role.
+        """Learns from a corpus and puts the models in service. For editors.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -81,14 +81,14 @@ class TrainingServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def RemoveModels(self, request, context):
-        """Deletes models, and the stored documents that they were trained on. Needs the editor role.
+        """Deletes models, and the stored documents that they were trained on. For editors.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def Evaluate(self, request_iterator, context):
-        """Measures the answers in service against a corpus. Needs the reader role.
+        """Measures the answers in service against a corpus. For readers.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

@@ -34,13 +34,13 @@ class TrainingServiceStub:
     @_typing.overload
     def __new__(cls, channel: _aio.Channel) -> TrainingServiceAsyncStub: ...
     Train: _grpc.StreamUnaryMultiCallable[_training_pb2.TrainRequest, _training_pb2.TrainResponse]
-    """Learns from a corpus and puts the models in service. Needs the editor role."""
+    """Learns from a corpus and puts the models in service. For editors."""
     ListModels: _grpc.UnaryUnaryMultiCallable[_training_pb2.ListModelsRequest, _training_pb2.ListModelsResponse]
     """The models of a thesaurus."""
     RemoveModels: _grpc.UnaryUnaryMultiCallable[_training_pb2.RemoveModelsRequest, _training_pb2.RemoveModelsResponse]
-    """Deletes models, and the stored documents that they were trained on. Needs the editor role."""
+    """Deletes models, and the stored documents that they were trained on. For editors."""
     Evaluate: _grpc.StreamUnaryMultiCallable[_training_pb2.EvaluateRequest, _training_pb2.EvaluateResponse]
-    """Measures the answers in service against a corpus. Needs the reader role."""
+    """Measures the answers in service against a corpus. For readers."""
     ExportModel: _grpc.UnaryStreamMultiCallable[_training_pb2.ExportModelRequest, _training_pb2.ExportModelResponse]
     """A linking model as a file, for `usefor.LinkingModel`. For readers."""
 
@@ -50,13 +50,13 @@ class TrainingServiceAsyncStub(TrainingServiceStub):
 
     def __init__(self, channel: _aio.Channel) -> None: ...
     Train: _aio.StreamUnaryMultiCallable[_training_pb2.TrainRequest, _training_pb2.TrainResponse]  # type: ignore[assignment]
-    """Learns from a corpus and puts the models in service. Needs the editor role."""
+    """Learns from a corpus and puts the models in service. For editors."""
     ListModels: _aio.UnaryUnaryMultiCallable[_training_pb2.ListModelsRequest, _training_pb2.ListModelsResponse]  # type: ignore[assignment]
     """The models of a thesaurus."""
     RemoveModels: _aio.UnaryUnaryMultiCallable[_training_pb2.RemoveModelsRequest, _training_pb2.RemoveModelsResponse]  # type: ignore[assignment]
-    """Deletes models, and the stored documents that they were trained on. Needs the editor role."""
+    """Deletes models, and the stored documents that they were trained on. For editors."""
     Evaluate: _aio.StreamUnaryMultiCallable[_training_pb2.EvaluateRequest, _training_pb2.EvaluateResponse]  # type: ignore[assignment]
-    """Measures the answers in service against a corpus. Needs the reader role."""
+    """Measures the answers in service against a corpus. For readers."""
     ExportModel: _aio.UnaryStreamMultiCallable[_training_pb2.ExportModelRequest, _training_pb2.ExportModelResponse]  # type: ignore[assignment]
     """A linking model as a file, for `usefor.LinkingModel`. For readers."""
 
@@ -69,7 +69,7 @@ class TrainingServiceServicer(metaclass=_abc_1.ABCMeta):
         request_iterator: _MaybeAsyncIterator[_training_pb2.TrainRequest],
         context: _ServicerContext,
     ) -> _typing.Union[_training_pb2.TrainResponse, _abc.Awaitable[_training_pb2.TrainResponse]]:
-        """Learns from a corpus and puts the models in service. Needs the editor role."""
+        """Learns from a corpus and puts the models in service. For editors."""
 
     @_abc_1.abstractmethod
     def ListModels(
@@ -85,7 +85,7 @@ class TrainingServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _training_pb2.RemoveModelsRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_training_pb2.RemoveModelsResponse, _abc.Awaitable[_training_pb2.RemoveModelsResponse]]:
-        """Deletes models, and the stored documents that they were trained on. Needs the editor role."""
+        """Deletes models, and the stored documents that they were trained on. For editors."""
 
     @_abc_1.abstractmethod
     def Evaluate(
@@ -93,7 +93,7 @@ class TrainingServiceServicer(metaclass=_abc_1.ABCMeta):
         request_iterator: _MaybeAsyncIterator[_training_pb2.EvaluateRequest],
         context: _ServicerContext,
     ) -> _typing.Union[_training_pb2.EvaluateResponse, _abc.Awaitable[_training_pb2.EvaluateResponse]]:
-        """Measures the answers in service against a corpus. Needs the reader role."""
+        """Measures the answers in service against a corpus. For readers."""
 
     @_abc_1.abstractmethod
     def ExportModel(

@@ -11,7 +11,7 @@ import typer
 
 from usefor import InvalidInputError
 from usefor_proto.v1 import quality_pb2 as pb
-from usefor_server.cli import operands, options
+from usefor_server.cli import options
 from usefor_server.cli.backend import Backend
 from usefor_server.cli.commands import command
 from usefor_server.cli.long_lists import all_pages
@@ -46,16 +46,16 @@ def align(
     language: Annotated[
         str, typer.Option("--lang", "-l", metavar="L", help="Of the descriptors shown, and of labels that state none.")
     ] = "",
-    min_score: Annotated[float | None, typer.Option(min=0, max=1, help="0.5 unless given.")] = None,
+    min_score: Annotated[float | None, typer.Option(min=0, max=1, metavar="0..1", help="0.5 unless given.")] = None,
     output_format: Annotated[
         Format | None, typer.Option("--format", "-f", help="skos is Turtle. Else by --output, or text.")
     ] = None,
     output: options.Output = None,
-    input_format: operands.InputFormat = "",
-    encoding: operands.Encoding = "",
-    base: operands.Base = "",
-    column: operands.Columns = None,
-    sheet: operands.Sheet = "",
+    input_format: options.InputFormat = "",
+    encoding: options.Encoding = "",
+    base: options.Base = "",
+    column: options.Columns = None,
+    sheet: options.Sheet = "",
 ) -> None:
     """List likely mappings from one thesaurus to another."""
     if bool(target) == bool(thesaurus):

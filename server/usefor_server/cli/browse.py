@@ -10,11 +10,11 @@ from usefor_proto.v1 import concepts_pb2
 from usefor_server.cli import options
 from usefor_server.cli.backend import Backend
 from usefor_server.cli.commands import command
+from usefor_server.cli.long_lists import mention_next_page
 from usefor_server.cli.normalize import AnswerFormat, AnyFormat
 from usefor_server.cli.output import say, show, table, warn, write
 from usefor_server.json_mapping import short_name
 
-PageToken = Annotated[str, typer.Option(help="Go on from an earlier page.")]
 _LABEL_TAGS = {concepts_pb2.LABEL_KIND_PREFERRED: "Descriptor", concepts_pb2.LABEL_KIND_ALTERNATIVE: "Used for"}
 
 
@@ -36,7 +36,7 @@ def show_concept(
     uri: Annotated[str, typer.Argument(help="A concept. Without one, the thesaurus and its top concepts.")] = "",
     language: options.Language = "",
     depth: Annotated[int, typer.Option(min=-1, max=1000, help="Levels of ancestors and descendants; -1 is all.")] = 0,
-    page_token: PageToken = "",
+    page_token: options.PageToken = "",
     output_format: AnyFormat = AnswerFormat.TEXT,
 ) -> None:
     """Show a concept, or a thesaurus."""
@@ -69,7 +69,7 @@ def labels(
     language: options.Language = "",
     substring: Annotated[bool, typer.Option("--substring", help="Find it anywhere in a label.")] = False,
     limit: options.Limit = 0,
-    page_token: PageToken = "",
+    page_token: options.PageToken = "",
     output_format: options.OutputFormat = options.Format.TEXT,
 ) -> None:
     """Search labels by prefix or substring."""
@@ -94,7 +94,7 @@ def groups(
     language: options.Language = "",
     nested: Annotated[bool, typer.Option("--nested", help="Include the concepts of nested groups.")] = False,
     limit: options.Limit = 0,
-    page_token: PageToken = "",
+    page_token: options.PageToken = "",
     output_format: options.OutputFormat = options.Format.TEXT,
 ) -> None:
     """List a thesaurus's groups and collections, or the members of one."""
@@ -106,11 +106,6 @@ def groups(
     else:
         asked = pb.ListGroupsRequest(thesaurus=thesaurus, language=language, page_size=limit, page_token=page_token)
         show(backend.call("ListGroups", asked), output_format, _report_groups)
-
-
-def mention_next_page(token: str) -> None:
-    if token:
-        warn(f"There are more: add --page-token {token}")
 
 
 def _report_thesaurus(answer: pb.GetThesaurusResponse) -> None:

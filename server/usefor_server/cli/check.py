@@ -10,7 +10,7 @@ import typer
 
 from usefor import InvalidInputError, UseforError
 from usefor_proto.v1 import quality_pb2 as pb
-from usefor_server.cli import operands, options
+from usefor_server.cli import options
 from usefor_server.cli.backend import Backend
 from usefor_server.cli.commands import command
 from usefor_server.cli.long_lists import Examples, all_pages, say_examples
@@ -46,11 +46,11 @@ def check(
     fail_on: Annotated[FailOn, typer.Option(help="The mildest finding that gives exit status 1.")] = FailOn.ERROR,
     limit: Examples = 10,
     output_format: options.OutputFormat = options.Format.TEXT,
-    input_format: operands.InputFormat = "",
-    encoding: operands.Encoding = "",
-    base: operands.Base = "",
-    column: operands.Columns = None,
-    sheet: operands.Sheet = "",
+    input_format: options.InputFormat = "",
+    encoding: options.Encoding = "",
+    base: options.Base = "",
+    column: options.Columns = None,
+    sheet: options.Sheet = "",
 ) -> None:
     """Find where a thesaurus breaks the rules of SKOS or of good practice."""
     request = pb.CheckThesaurusRequest(

@@ -12,7 +12,7 @@ import typer
 
 from usefor import InvalidInputError
 from usefor_proto.v1 import quality_pb2 as pb
-from usefor_server.cli import operands, options
+from usefor_server.cli import options
 from usefor_server.cli.backend import Backend
 from usefor_server.cli.commands import command
 from usefor_server.cli.long_lists import Examples, all_pages, say_examples
@@ -62,11 +62,11 @@ def diff(
     ] = Format.TEXT,
     migration: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write that table to a file.")] = None,
     limit: Examples = 10,
-    input_format: operands.InputFormat = "",
-    encoding: operands.Encoding = "",
-    base: operands.Base = "",
-    column: operands.Columns = None,
-    sheet: operands.Sheet = "",
+    input_format: options.InputFormat = "",
+    encoding: options.Encoding = "",
+    base: options.Base = "",
+    column: options.Columns = None,
+    sheet: options.Sheet = "",
 ) -> None:
     """Show what changed between two files or versions. With -t alone, the last two versions."""
     request = pb.DiffVersionsRequest(language=language, migration=bool(migration) or output_format is Format.CSV)

@@ -27,7 +27,7 @@ def evaluate(
     thesaurus: options.Thesaurus,
     language: options.TextLanguage = "",
     limit: Annotated[int, typer.Option(min=1, max=1_000, metavar="K", help="Subjects judged for each document.")] = 5,
-    min_score: Annotated[float, typer.Option(min=0, max=1, help="Leave out answers that score less.")] = 0,
+    min_score: options.MinScore = 0,
     skip_malformed: SkipMalformed = False,
     output_format: options.OutputFormat = options.Format.TEXT,
 ) -> None:

@@ -4,7 +4,6 @@ from typing import Annotated
 
 import typer
 
-from usefor import InvalidInputError
 from usefor_proto.v1.catalog_pb2 import ImportThesaurusRequest, ImportThesaurusResponse
 from usefor_server.cli import options
 from usefor_server.cli.backend import Backend
@@ -19,16 +18,16 @@ _EXAMPLES_OF_A_WARNING = 5
 def import_(
     backend: Backend,
     location: Annotated[str, typer.Argument(metavar="FILE|URL", help="Compressed or not; - is standard input.")],
-    name: Annotated[str, typer.Option("--name", "-t", help="A name that is in use gets a new version.")],
+    name: Annotated[
+        str, typer.Option("--name", "-t", metavar="NAME", help="A name that is in use gets a new version.")
+    ],
     language: Annotated[str, typer.Option("--lang", "-l", metavar="L", help="Of labels that state none.")] = "",
-    input_format: Annotated[str, typer.Option(help="Told from the content unless given.")] = "",
-    encoding: Annotated[str, typer.Option(help="Told from the content unless given.")] = "",
-    base: Annotated[str, typer.Option(metavar="IRI", help="For relative IRIs, and terms that have no URI.")] = "",
-    column: Annotated[
-        list[str] | None, typer.Option(metavar="HEADER=MEANING", help="What a table's column holds. Repeatable.")
-    ] = None,
-    sheet: Annotated[str, typer.Option(help="The sheet of a workbook to read.")] = "",
-    private: Annotated[bool, typer.Option("--private", help="Show it only to people with a role in it.")] = False,
+    input_format: options.InputFormat = "",
+    encoding: options.Encoding = "",
+    base: options.Base = "",
+    column: options.Columns = None,
+    sheet: options.Sheet = "",
+    private: options.Private = False,
     discard_local_changes: Annotated[
         bool, typer.Option("--discard-local-changes", help="Do not carry accepted changes over to this edition.")
     ] = False,
@@ -41,7 +40,7 @@ def import_(
         format=input_format,
         encoding=encoding,
         base=base,
-        columns=dict(map(column_option, column or [])),
+        columns=options.meanings_of(column),
         sheet=sheet,
         private=private,
         discard_local_changes=discard_local_changes,
@@ -51,11 +50,11 @@ def import_(
     show(answer, output_format, _report)
 
 
-def column_option(option: str) -> tuple[str, str]:
-    header, _, meaning = option.rpartition("=")
-    if not header:
-        raise InvalidInputError(f'--column {option!r} should be a header or a number, "=", and what the column holds.')
-    return header, meaning
+def say_local_changes(answer: ImportThesaurusResponse) -> None:
+    if answer.carried_over:
+        say(f"  Local changes carried over: {answer.carried_over:,}")
+    for lapsed in answer.lapsed:
+        say(f"  Not carried over, proposal {lapsed.proposal_id} ({lapsed.summary}): {lapsed.reason}")
 
 
 def _report(answer: ImportThesaurusResponse) -> None:
@@ -70,10 +69,7 @@ def _report(answer: ImportThesaurusResponse) -> None:
         say(f"  Groups: {thesaurus.group_count:,}")
     counts = sorted(thesaurus.label_counts.items())
     say("  Labels: " + ", ".join(f"{language or 'no language'} {count:,}" for language, count in counts))
-    if answer.carried_over:
-        say(f"  Local changes carried over: {answer.carried_over:,}")
-    for lapsed in answer.lapsed:
-        say(f"  Not carried over, proposal {lapsed.proposal_id} ({lapsed.summary}): {lapsed.reason}")
+    say_local_changes(answer)
     for warnings in answer.warnings:
         warn(f"Warning, {warnings.kind} ({warnings.count:,}):")
         for message in warnings.messages[:_EXAMPLES_OF_A_WARNING]:

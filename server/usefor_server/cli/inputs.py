@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any, TypeVar
-from urllib.parse import urlsplit
 
 from usefor import InvalidInputError
 from usefor._checkpoint import checkpoint
 from usefor._formats.unpacking import too_large
+from usefor_server.urls import shown_url
 
 M = TypeVar("M")
 
@@ -38,7 +38,7 @@ def is_url(location: str) -> bool:
 def upload(location: str, first: M, limit: int) -> Iterator[M]:
     """A file as a stream of requests with `content`. The first is `first`, with its options and `file_name` set."""
     head: Any = first
-    head.file_name = _display_name(location)
+    head.file_name = display_name(location)
     pieces = _download(location, limit) if is_url(location) else _pieces(location, limit)
     head.content = next(pieces, b"")
     # gRPC reads the stream in another thread, which must still reach the progress bar.
@@ -52,11 +52,9 @@ def upload(location: str, first: M, limit: int) -> Iterator[M]:
     return requests()
 
 
-def _display_name(location: str) -> str:
-    """A URL may hold a password or a key, which must not reach the history."""
+def display_name(location: str) -> str:
     if is_url(location):
-        parts = urlsplit(location)
-        return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"
+        return shown_url(location)
     return "standard input" if location == "-" else location.encode(errors="replace").decode()
 
 
@@ -73,7 +71,7 @@ def _pieces(path: str, limit: int) -> Iterator[bytes]:
 def _download(url: str, limit: int) -> Iterator[bytes]:
     import httpx
 
-    name = _display_name(url)
+    name = display_name(url)
     try:
         headers = {"Accept": _ACCEPT, "Accept-Encoding": "gzip"}
         with httpx.stream("GET", url, headers=headers, follow_redirects=True, timeout=60) as response:

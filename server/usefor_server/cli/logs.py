@@ -1,18 +1,15 @@
 """usefor logs"""
 
-import sys
 from typing import Annotated
 
 import typer
 
-from usefor import InvalidInputError
 from usefor_proto.v1 import learning_pb2 as pb
 from usefor_server.cli import options
 from usefor_server.cli.backend import Backend
 from usefor_server.cli.commands import command, group
-from usefor_server.cli.importing import column_option
 from usefor_server.cli.inputs import upload
-from usefor_server.cli.output import progress, say, show, warn
+from usefor_server.cli.output import confirm_deletion, progress, say, show, warn
 
 group("logs", "Bring in what people searched for.", options.IMPROVE)
 
@@ -27,9 +24,7 @@ def import_log(
     language: Annotated[str, typer.Option("--lang", "-l", metavar="L", help="Of queries that state none.")] = "",
     input_format: Annotated[str, typer.Option(help="jsonl, csv, ubi, solr or access. Told from the content.")] = "",
     parameter: Annotated[str, typer.Option(metavar="NAME", help="The one that holds the query in a request.")] = "",
-    column: Annotated[
-        list[str] | None, typer.Option(metavar="HEADER=MEANING", help="What a table's column holds. Repeatable.")
-    ] = None,
+    column: options.Columns = None,
     time_format: Annotated[str, typer.Option(help="Such as '%d/%m/%Y %H:%M'.")] = "",
     output_format: options.OutputFormat = options.Format.TEXT,
 ) -> None:
@@ -39,7 +34,7 @@ def import_log(
         language=language,
         format=input_format,
         parameter=parameter,
-        columns=dict(map(column_option, column or [])),
+        columns=options.meanings_of(column),
         time_format=time_format,
     )
     with progress("Reading"):
@@ -72,11 +67,8 @@ def _report_import(answer: pb.ImportLogResponse) -> None:
 def clear_log(
     backend: Backend,
     thesaurus: options.Thesaurus,
-    yes: Annotated[bool, typer.Option("--yes", "-y", help="Do not ask.")] = False,
+    yes: options.Yes = False,
 ) -> None:
     """Delete a thesaurus's whole search log."""
-    if not yes:
-        if not sys.stdin.isatty():
-            raise InvalidInputError(f"This deletes the log of {thesaurus} for good. Add --yes if you mean it.")
-        typer.confirm(f"Delete the log of {thesaurus} for good?", abort=True, err=True)
+    confirm_deletion(f"the log of {thesaurus}", yes)
     say(f"Events deleted: {backend.call('ClearLog', pb.ClearLogRequest(thesaurus=thesaurus)).removed_count:,}")

@@ -5,7 +5,7 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
-from usefor_server.cli.output import harmless
+from usefor_server.cli.output import harmless, warn
 from usefor_server.services.paging import MAX_PAGE_SIZE
 
 T = TypeVar("T")
@@ -33,3 +33,8 @@ def say_examples(items: Sequence[T], line: Callable[[T], str], limit: int) -> No
         print(" ", harmless(line(item)))
     if 0 < limit < len(items):
         print(f"  and {len(items) - limit:,} more; --limit 0 lists them")
+
+
+def mention_next_page(token: str) -> None:
+    if token:
+        warn(f"There are more: add --page-token {token}")

@@ -8,7 +8,7 @@ from usefor_proto.v1 import lookup_pb2 as pb
 from usefor_server.cli import options
 from usefor_server.cli.backend import Backend
 from usefor_server.cli.commands import command
-from usefor_server.cli.normalize import Branches, DescriptorLanguage, Excluded, Groups, MinScore, candidate_cells
+from usefor_server.cli.normalize import candidate_cells
 from usefor_server.cli.output import show, table
 from usefor_server.cli.texts import answers
 
@@ -23,12 +23,12 @@ def lookup(
     file: options.TextFile = None,
     jsonl: options.JsonLines = None,
     limit: options.Limit = 0,
-    min_score: MinScore = 0,
+    min_score: options.MinScore = 0,
     around: Annotated[str, typer.Option("--context", metavar="TEXT", help="The text around the term.")] = "",
-    descriptor_language: DescriptorLanguage = "",
-    branch: Branches = None,
-    group: Groups = None,
-    exclude: Excluded = None,
+    descriptor_language: options.DescriptorLanguage = "",
+    branch: options.Branches = None,
+    group: options.Groups = None,
+    exclude: options.Excluded = None,
 ) -> None:
     """Rank the concepts that a term may mean, though it equals no label."""
     request = pb.LookupRequest(

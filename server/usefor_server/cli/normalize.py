@@ -38,13 +38,6 @@ class AnswerFormat(StrEnum):
 _NO_MATCH = ("", "no match", "", "")
 
 AnyFormat = Annotated[AnswerFormat, typer.Option("--format", "-f", help="text, json, or SKOS in an RDF syntax.")]
-DescriptorLanguage = Annotated[
-    str, typer.Option("--descriptor-lang", metavar="L", help="Give the descriptors in another language.")
-]
-Branches = Annotated[list[str] | None, typer.Option(metavar="URI", help="Keep to this concept and below.")]
-Groups = Annotated[list[str] | None, typer.Option(metavar="URI", help="Keep to this group.")]
-Excluded = Annotated[list[str] | None, typer.Option(metavar="URI", help="Leave this concept out.")]
-MinScore = Annotated[float, typer.Option(metavar="0..1", help="Leave out what scores less.", show_default=False)]
 
 
 @command("normalize", options.USE)
@@ -58,15 +51,15 @@ def normalize(
     output_format: AnyFormat = AnswerFormat.TEXT,
     file: options.TextFile = None,
     jsonl: options.JsonLines = None,
-    descriptor_language: DescriptorLanguage = "",
-    branch: Branches = None,
-    group: Groups = None,
-    exclude: Excluded = None,
+    descriptor_language: options.DescriptorLanguage = "",
+    branch: options.Branches = None,
+    group: options.Groups = None,
+    exclude: options.Excluded = None,
     span: Annotated[
         list[str] | None, typer.Option(metavar="START-END", help="Link just these characters. Repeatable.")
     ] = None,
     typos: Annotated[bool, typer.Option("--typos", help="Forgive slips of the keyboard; for queries.")] = False,
-    min_score: MinScore = 0,
+    min_score: options.MinScore = 0,
     overlapping: Annotated[bool, typer.Option("--overlapping", help="Also match labels inside longer ones.")] = False,
     target: Annotated[str, typer.Option(metavar="NAME", help="Answer in this thesaurus, through mappings.")] = "",
 ) -> None:

@@ -8,10 +8,11 @@ from usefor_proto.v1 import ontology_service_pb2 as pb
 from usefor_server.cli import options
 from usefor_server.cli.backend import Backend
 from usefor_server.cli.commands import command
+from usefor_server.cli.importing import say_local_changes
 from usefor_server.cli.inputs import upload
-from usefor_server.cli.output import progress, say, show, warn, write
-from usefor_server.cli.proposals import Comment, say_differences, say_outcome
-from usefor_server.cli.repositories import Repository, format_of, say_intake
+from usefor_server.cli.output import format_of, progress, say, show, warn, write
+from usefor_server.cli.proposals import say_differences, say_outcome
+from usefor_server.cli.repositories import say_intake
 
 _PANEL = "Ontologies of records"
 _FORMATS_BY_SUFFIX = {".xml": "xml", ".rdf": "rdf", ".owl": "owl"}
@@ -21,13 +22,13 @@ _FORMATS_BY_SUFFIX = {".xml": "xml", ".rdf": "rdf", ".owl": "owl"}
 def import_ontology(
     backend: Backend,
     location: Annotated[str, typer.Argument(metavar="FILE", help="XML with the root <ontologyofrecords>; or - .")],
-    repository: Repository,
+    repository: options.Repository,
     thesaurus: Annotated[
         str, typer.Option("--thesaurus", "-t", metavar="NAME", help="To hold the clusters. Else the repository's name.")
     ] = "",
     language: options.Language = "",
-    encoding: Annotated[str, typer.Option(help="Told from the content unless given.")] = "",
-    private: Annotated[bool, typer.Option("--private", help="Show it only to people with a role in it.")] = False,
+    encoding: options.Encoding = "",
+    private: options.Private = False,
     output_format: options.OutputFormat = options.Format.TEXT,
 ) -> None:
     """Make a thesaurus of the clusters of an ontology of records, and a repository of its records."""
@@ -42,7 +43,7 @@ def import_ontology(
 @command("records export-ontology", _PANEL)
 def export_ontology(
     backend: Backend,
-    repository: Repository,
+    repository: options.Repository,
     output_format: Annotated[
         str, typer.Option("--format", "-f", help="xml, rdf (with its schema) or owl. Else by --output, or xml.")
     ] = "",
@@ -67,11 +68,11 @@ def export_ontology(
 def merge_cluster(
     backend: Backend,
     cluster: Annotated[str, typer.Argument(help="Its label or its URI.")],
-    repository: Repository,
+    repository: options.Repository,
     into: Annotated[str, typer.Option(metavar="PARENT", help="For a concept that has several parents.")] = "",
-    reason: Comment = "",
-    accept: Annotated[bool, typer.Option("--accept", help="Accept it in the same step.")] = False,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only show what it would do.")] = False,
+    reason: options.Reason = "",
+    accept: options.Accept = False,
+    dry_run: options.DryRun = False,
     output_format: options.OutputFormat = options.Format.TEXT,
 ) -> None:
     """Propose to merge a cluster into its parent: its records and children move up, and its label goes."""
@@ -85,10 +86,7 @@ def _say_imported(answer: pb.ImportOntologyResponse) -> None:
     thesaurus = answer.clusters.thesaurus
     state = "is unchanged, at" if answer.clusters.unchanged else "was imported as"
     say(f"{thesaurus.name} {state} version {thesaurus.version}. Clusters: {thesaurus.concept_count:,}.", "bold")
-    if answer.clusters.carried_over:
-        say(f"  Local changes carried over: {answer.clusters.carried_over:,}")
-    for lapsed in answer.clusters.lapsed:
-        say(f"  Not carried over, proposal {lapsed.proposal_id} ({lapsed.summary}): {lapsed.reason}")
+    say_local_changes(answer.clusters)
     say_intake(answer.report)
 
 

@@ -3,9 +3,6 @@
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from usefor import Thesaurus
 from usefor._formats.reading import read_source
@@ -14,19 +11,9 @@ from usefor._formats.unpacking import unpack
 from usefor_proto.v1.browse_pb2 import ListThesauriRequest
 from usefor_proto.v1.catalog_pb2 import ExportThesaurusRequest, ImportThesaurusRequest
 from usefor_server.cli.backend import Backend
-from usefor_server.cli.importing import column_option
-from usefor_server.cli.inputs import upload
+from usefor_server.cli.inputs import display_name, upload
+from usefor_server.cli.options import meanings_of
 from usefor_server.cli.output import warn
-
-_PANEL = "Reading files"
-InputFormat = Annotated[str, typer.Option(help="Told from the content unless given.", rich_help_panel=_PANEL)]
-Encoding = Annotated[str, typer.Option(help="Told from the content unless given.", rich_help_panel=_PANEL)]
-Sheet = Annotated[str, typer.Option(help="The sheet of a workbook to read.", rich_help_panel=_PANEL)]
-Base = Annotated[str, typer.Option(metavar="IRI", help="For terms that have no URI.", rich_help_panel=_PANEL)]
-Columns = Annotated[
-    list[str] | None,
-    typer.Option(metavar="HEADER=MEANING", help="What a table's column holds. Repeatable.", rich_help_panel=_PANEL),
-]
 
 _STORED = re.compile(r"([^\W_][\w.-]*)(?:@v?([1-9][0-9]{0,8}))?")
 _FILE_SUFFIX = re.compile(r"\.[a-z][a-z3]{1,6}$", re.IGNORECASE)
@@ -70,7 +57,7 @@ class Reader:
             return read_source(Source(content, wanted.name, self.language), "nquads")
         limit, first = self.backend.settings().max_file_bytes, ImportThesaurusRequest()
         content = unpack(b"".join(piece.content for piece in upload(wanted, first, limit)), first.file_name, limit)
-        columns = dict(map(column_option, self.columns or []))
+        columns = meanings_of(self.columns)
         source = Source(content, first.file_name, self.language, self.base, self.encoding, columns, self.sheet)
         thesaurus = read_source(source, self.input_format)
         for remark in source.remarks[1:]:
@@ -84,4 +71,13 @@ class Reader:
             for known in self.backend.call("ListThesauri", ListThesauriRequest()).thesauri:
                 if known.name in names and len(known.label_counts) == 1:
                     reader = replace(self, language=next(iter(known.label_counts)))
-        return reader.read(one), reader.read(other)
+        return reader._read_with_warnings(one), reader._read_with_warnings(other)
+
+    def _read_with_warnings(self, wanted: Operand) -> Thesaurus:
+        """A row that the reader skipped would otherwise look like a concept that was removed."""
+        thesaurus = self.read(wanted)
+        if isinstance(wanted, str) and (found := thesaurus.warnings):
+            warn(
+                f"{display_name(wanted)}: `usefor check` lists {len(found):,} warning(s). The first: {found[0].message}"
+            )
+        return thesaurus

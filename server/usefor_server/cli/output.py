@@ -2,15 +2,17 @@
 
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 import msgspec
+import typer
 from google.protobuf.message import Message
 
+from usefor import InvalidInputError
 from usefor._checkpoint import watching
 from usefor_server.cli.options import Format
 from usefor_server.json_mapping import to_json
@@ -44,6 +46,15 @@ def warn(text: str) -> None:
     print(harmless(text), file=sys.stderr)
 
 
+def confirm_deletion(what: str, is_confirmed: bool) -> None:
+    """Asks, unless --yes was given. A script cannot be asked."""
+    if is_confirmed:
+        return
+    if not sys.stdin.isatty():
+        raise InvalidInputError(f"This deletes {what} for good. Add --yes if you mean it.")
+    typer.confirm(f"Delete {what} for good?", abort=True, err=True)
+
+
 def show(answer: M, output_format: Format, as_text: Callable[[M], None]) -> None:
     if output_format is Format.JSON:
         write(msgspec.json.format(to_json(answer)) + b"\n")
@@ -65,7 +76,19 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[object]], if_empty: st
         layout.add_column(header, overflow="fold")
     for row in cells:
         layout.add_row(*row)
-    console().print(layout)
+    with console().capture() as drawn:
+        console().print(layout)
+    print(*(line.rstrip() for line in drawn.get().splitlines()), sep="\n", flush=True)
+
+
+def format_of(output: Path | None, by_suffix: Mapping[str, str]) -> str:
+    """Empty for the default. A file named .ods or .gz that held Turtle would open in no program."""
+    suffix = output.suffix.lower() if output else ""
+    if suffix and suffix not in by_suffix:
+        raise InvalidInputError(
+            f"No export format ends in {suffix}. Give --format, or use one of: {', '.join(by_suffix)}."
+        )
+    return by_suffix.get(suffix, "")
 
 
 def write(content: bytes | Iterable[bytes], path: Path | None = None) -> None:

@@ -17,7 +17,7 @@ group("users", "Add and change users and their groups.", options.RUN)
 group("roles", "Say who may do what in a thesaurus.", options.RUN)
 group("tokens", "Make and revoke API tokens.", options.RUN)
 
-Name = Annotated[str, typer.Argument(metavar="NAME")]
+Name = Annotated[str, typer.Argument(metavar="NAME", help="Of the user, or of the group.")]
 AskPassword = Annotated[bool, typer.Option("--password", help="Ask for a password, or read it from standard input.")]
 TEXT = options.Format.TEXT
 
@@ -68,7 +68,7 @@ def change_user(
 def set_group(
     backend: Backend,
     name: Name,
-    members: Annotated[list[str] | None, typer.Argument(metavar="[USER]...")] = None,
+    members: Annotated[list[str] | None, typer.Argument(metavar="[USER]...", help="All its members.")] = None,
     remove: Annotated[bool, typer.Option("--remove", help="Remove the group instead.")] = False,
 ) -> None:
     """Make a user group, or set who is in it."""
@@ -131,7 +131,10 @@ def list_tokens(backend: Backend, output_format: options.OutputFormat = TEXT) ->
 
 
 @command("tokens revoke")
-def revoke_token(backend: Backend, token_id: Annotated[int, typer.Argument(metavar="ID", min=1, max=2**31)]) -> None:
+def revoke_token(
+    backend: Backend,
+    token_id: Annotated[int, typer.Argument(metavar="ID", min=1, max=2**31, help="From `usefor tokens list`.")],
+) -> None:
     """End a token at once."""
     backend.call("RevokeToken", pb.RevokeTokenRequest(id=token_id))
     say(f"Token {token_id} was revoked.")

@@ -16,8 +16,7 @@ from usefor_server.cli.check import FailOn
 from usefor_server.cli.commands import command
 from usefor_server.cli.inputs import opened
 from usefor_server.cli.long_lists import all_pages
-from usefor_server.cli.output import progress, say, show, table, warn, write
-from usefor_server.cli.repositories import Repository, format_of
+from usefor_server.cli.output import format_of, progress, say, show, table, warn, write
 from usefor_server.repositories.profiles import MAX_TABLE_BYTES
 from usefor_server.services.paging import MAX_PAGE_SIZE
 
@@ -34,15 +33,17 @@ _FORMATS_BY_SUFFIX = {".xml": "oai", ".csv": "csv", ".ttl": "turtle", ".rdf": "r
 @command("records check", _PANEL)
 def check(
     backend: Backend,
-    repository: Repository,
+    repository: options.Repository,
     identifier: Annotated[str, typer.Argument(help="One record. Else all of them.")] = "",
     profile: _Profile = "snrd",
     mapping: _Mapping = "",
-    rule: Annotated[list[str] | None, typer.Option(help="List the findings of this rule only. Repeatable.")] = None,
+    rule: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="List the findings of this rule only. Repeatable.")
+    ] = None,
     language: Annotated[str, typer.Option("--lang", "-l", metavar="L", help="Of the remedies: en, es or ca.")] = "",
     limit: Annotated[int, typer.Option(min=0, metavar="N", help="How many findings to list as text; 0 for all.")] = 10,
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the whole report as CSV.")] = None,
-    fail_on: Annotated[FailOn, typer.Option(help="Exit with 1 if there is a finding this grave.")] = FailOn.NEVER,
+    fail_on: Annotated[FailOn, typer.Option(help="The mildest finding that gives exit status 1.")] = FailOn.NEVER,
     output_format: options.OutputFormat = options.Format.TEXT,
 ) -> None:
     """Check the records against a profile, such as Argentina's SNRD guidelines. Nothing is changed."""
@@ -66,7 +67,7 @@ def check(
 @command("records normalize", _PANEL)
 def normalize(
     backend: Backend,
-    repository: Repository,
+    repository: options.Repository,
     profile: _Profile = "snrd",
     mapping: _Mapping = "",
     output_format: Annotated[
@@ -87,7 +88,7 @@ def normalize(
 @command("records map", _PANEL)
 def map_(
     backend: Backend,
-    repository: Repository,
+    repository: options.Repository,
     file: Annotated[str, typer.Argument(help="CSV or a spreadsheet. Without it, the stored table is shown.")] = "",
     profile: _Profile = "snrd",
     clear: Annotated[bool, typer.Option("--clear", help="Forget the stored table.")] = False,

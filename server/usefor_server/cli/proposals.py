@@ -10,15 +10,14 @@ from usefor_proto.v1 import review_pb2 as pb
 from usefor_proto.v1.changes_pb2 import Difference
 from usefor_server.cli import options
 from usefor_server.cli.backend import Backend
-from usefor_server.cli.browse import PageToken, mention_next_page
 from usefor_server.cli.commands import command, group
+from usefor_server.cli.long_lists import mention_next_page
 from usefor_server.cli.output import say, show, table, warn
 from usefor_server.json_mapping import from_dict, short_name
 
 group("proposals", "Review proposed changes, learned or human.", options.IMPROVE)
 
-Ids = Annotated[list[int], typer.Argument(metavar="ID...", min=1, max=2**31)]
-Comment = Annotated[str, typer.Option("--reason", "-m", help="Why; it goes in the history.")]
+Ids = Annotated[list[int], typer.Argument(metavar="ID...", min=1, max=2**31, help="From `usefor proposals list`.")]
 DespiteConflict = Annotated[bool, typer.Option("--despite-conflict", help="Even if the concept has changed meanwhile.")]
 Override = Annotated[bool, typer.Option("--override", help="Decide alone, whatever the policy, as a manager.")]
 # An id names its proposal alone, but people who have typed -t for every other command type it here too.
@@ -33,9 +32,9 @@ def list_proposals(
     status: Annotated[list[str] | None, typer.Option(help="open unless given; all, accepted, rejected...")] = None,
     kind: Annotated[list[str] | None, typer.Option(help="swap, entry-term, misspelling, gap, mapping, edit...")] = None,
     language: options.Language = "",
-    assignee: Annotated[str, typer.Option(metavar="USER")] = "",
+    assignee: Annotated[str, typer.Option(metavar="USER", help="Only those given to this reviewer.")] = "",
     limit: options.Limit = 1_000,
-    page_token: PageToken = "",
+    page_token: options.PageToken = "",
     output_format: options.OutputFormat = TEXT,
 ) -> None:
     """List the proposals that wait for a decision."""
@@ -55,7 +54,7 @@ def list_proposals(
 @command("proposals show")
 def show_proposal(
     backend: Backend,
-    proposal_id: Annotated[int, typer.Argument(metavar="ID", min=1, max=2**31)],
+    proposal_id: Annotated[int, typer.Argument(metavar="ID", min=1, max=2**31, help="From `usefor proposals list`.")],
     thesaurus: NeedlessThesaurus = "",
     output_format: options.OutputFormat = TEXT,
 ) -> None:
@@ -67,7 +66,7 @@ def show_proposal(
 def accept(
     backend: Backend,
     ids: Ids,
-    comment: Comment = "",
+    comment: options.Reason = "",
     despite_conflict: DespiteConflict = False,
     override: Override = False,
     thesaurus: NeedlessThesaurus = "",
@@ -81,7 +80,7 @@ def accept(
 def reject(
     backend: Backend,
     ids: Ids,
-    comment: Comment = "",
+    comment: options.Reason = "",
     override: Override = False,
     thesaurus: NeedlessThesaurus = "",
     output_format: options.OutputFormat = TEXT,
@@ -94,7 +93,7 @@ def reject(
 def undo(
     backend: Backend,
     ids: Ids,
-    comment: Comment = "",
+    comment: options.Reason = "",
     despite_conflict: DespiteConflict = False,
     thesaurus: NeedlessThesaurus = "",
     output_format: options.OutputFormat = TEXT,
@@ -119,7 +118,7 @@ def _declare_plain_action(action: str, help_text: str) -> None:
     def act(
         backend: Backend,
         ids: Ids,
-        comment: Comment = "",
+        comment: options.Reason = "",
         thesaurus: NeedlessThesaurus = "",
         output_format: options.OutputFormat = TEXT,
     ) -> None:
@@ -140,7 +139,7 @@ def history(
     thesaurus: options.Thesaurus,
     uri: Annotated[str, typer.Argument(help="Keep to one concept.")] = "",
     limit: options.Limit = 0,
-    page_token: PageToken = "",
+    page_token: options.PageToken = "",
     output_format: options.OutputFormat = TEXT,
 ) -> None:
     """Who did what, when and why."""

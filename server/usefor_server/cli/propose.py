@@ -12,7 +12,7 @@ from usefor_server.cli.backend import Backend
 from usefor_server.cli.commands import command
 from usefor_server.cli.inputs import opened
 from usefor_server.cli.output import show
-from usefor_server.cli.proposals import Comment, say_differences, say_outcome
+from usefor_server.cli.proposals import say_differences, say_outcome
 from usefor_server.json_mapping import from_dict, parse_object
 
 
@@ -37,9 +37,9 @@ def propose(
     merge_into: Annotated[str, _change("URI", "Merge it into another concept.")] = "",
     deprecate: Annotated[bool, typer.Option("--deprecate", help="Retire it.", rich_help_panel="Changes")] = False,
     file: Annotated[str, _change("PATH", 'Any changes, as JSON: {"changes": [...]}.')] = "",
-    reason: Comment = "",
-    accept: Annotated[bool, typer.Option("--accept", help="Accept it in the same step.")] = False,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only show what it would do.")] = False,
+    reason: options.Reason = "",
+    accept: options.Accept = False,
+    dry_run: options.DryRun = False,
     output_format: options.OutputFormat = options.Format.TEXT,
 ) -> None:
     """Propose a change to a thesaurus."""

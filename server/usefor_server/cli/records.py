@@ -12,8 +12,6 @@ from usefor_server.cli import options
 from usefor_server.cli.backend import Backend
 from usefor_server.cli.commands import command
 from usefor_server.cli.output import say, show, table, warn
-from usefor_server.cli.proposals import Comment
-from usefor_server.cli.repositories import Repository
 from usefor_server.cli.texts import answers
 from usefor_server.json_mapping import from_dict, short_name
 
@@ -21,7 +19,6 @@ _FIND, _CHANGE = "Find records", "Change a record"
 
 _Identifier = Annotated[str, typer.Argument(help="Of the record.")]
 _Scope = Annotated[str, typer.Option(metavar="NAME", help="exact, hierarchical, associative or complete.")]
-_Accept = Annotated[bool, typer.Option("--accept", help="Accept it in the same step, as an editor may.")]
 _Fields = Annotated[
     list[str] | None, typer.Option("--field", metavar="ELEMENT=TEXT", help="Such as title[en]=Wind. Repeatable.")
 ]
@@ -35,7 +32,7 @@ def _option(flag: str, metavar: str, help_text: str) -> Any:
 def search(
     backend: Backend,
     text: options.Text = None,
-    repository: Repository = "",
+    repository: options.Repository = "",
     thesaurus: Annotated[
         str, typer.Option("--thesaurus", "-t", metavar="NAME", help="Of the query; else the repository's.")
     ] = "",
@@ -81,7 +78,7 @@ def search(
 def browse(
     backend: Backend,
     field: Annotated[str, typer.Argument(help="concept, creator, subject, type, year, or another field.")],
-    repository: Repository,
+    repository: options.Repository,
     prefix: Annotated[str, typer.Option(help="Only values with a word that starts so.")] = "",
     by_count: Annotated[bool, typer.Option("--by-count", help="The commonest first.")] = False,
     language: options.Language = "",
@@ -102,7 +99,7 @@ def browse(
 def show_(
     backend: Backend,
     identifier: _Identifier,
-    repository: Repository,
+    repository: options.Repository,
     language: options.Language = "",
     output_format: options.OutputFormat = options.Format.TEXT,
 ) -> None:
@@ -115,7 +112,7 @@ def show_(
 def similar(
     backend: Backend,
     identifier: _Identifier,
-    repository: Repository,
+    repository: options.Repository,
     scope: _Scope = "",
     language: options.Language = "",
     limit: options.Limit = 0,
@@ -130,11 +127,11 @@ def similar(
 @command("records add", _CHANGE)
 def add(
     backend: Backend,
-    repository: Repository,
+    repository: options.Repository,
     identifier: Annotated[str, typer.Argument(help="Made from the record if not given.")] = "",
     fields: _Fields = None,
-    reason: Comment = "",
-    accept: _Accept = False,
+    reason: options.Reason = "",
+    accept: options.Accept = False,
     output_format: options.OutputFormat = options.Format.TEXT,
 ) -> None:
     """Propose a new record."""
@@ -146,7 +143,7 @@ def add(
 def edit(
     backend: Backend,
     identifier: _Identifier,
-    repository: Repository,
+    repository: options.Repository,
     fields: _Fields = None,
     confirm: Annotated[list[str] | None, _option("--confirm", "URI", "Confirm or add this subject.")] = None,
     reject: Annotated[list[str] | None, _option("--reject", "URI", "Remove this subject, and keep it off.")] = None,
@@ -154,8 +151,8 @@ def edit(
     link: Annotated[list[str] | None, _option("--link", "RELATION=ID", "Such as isPartOf=oai:x:1.")] = None,
     unlink: Annotated[list[str] | None, _option("--unlink", "RELATION=ID", "Take a link away.")] = None,
     restore: Annotated[bool, typer.Option("--restore", help="Bring a removed record back.")] = False,
-    reason: Comment = "",
-    accept: _Accept = False,
+    reason: options.Reason = "",
+    accept: options.Accept = False,
     output_format: options.OutputFormat = options.Format.TEXT,
 ) -> None:
     """Propose a change to a record. The values given for an element replace all that it has."""
@@ -178,9 +175,9 @@ def edit(
 def remove(
     backend: Backend,
     identifier: _Identifier,
-    repository: Repository,
-    reason: Comment = "",
-    accept: _Accept = False,
+    repository: options.Repository,
+    reason: options.Reason = "",
+    accept: options.Accept = False,
     output_format: options.OutputFormat = options.Format.TEXT,
 ) -> None:
     """Propose to remove a record. It stays removed when its source gives it again."""

@@ -1,6 +1,5 @@
 """usefor records: import, harvest, list, set, export, train and drop"""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -10,14 +9,12 @@ from usefor_proto.v1 import records_pb2 as pb
 from usefor_server.cli import options
 from usefor_server.cli.backend import Backend
 from usefor_server.cli.commands import command, group
-from usefor_server.cli.importing import column_option
 from usefor_server.cli.inputs import upload
-from usefor_server.cli.output import progress, say, show, table, warn, write
+from usefor_server.cli.output import confirm_deletion, format_of, progress, say, show, table, warn, write
 
 group("records", "Harvest, index and search repositories of Dublin Core records.", options.USE)
 
 _PANEL = "Keep repositories"
-Repository = Annotated[str, typer.Option("--repository", "-r", metavar="NAME", help="The repository.")]
 _IndexedWith = Annotated[str, typer.Option("--thesaurus", "-t", metavar="NAME", help="To index a new repository with.")]
 _Language = Annotated[str, typer.Option("--lang", "-l", metavar="L", help="Of most records; detected if not given.")]
 
@@ -29,13 +26,11 @@ _FORMATS_BY_SUFFIX = {".ttl": "turtle", ".rdf": "rdfxml", ".xml": "oai", ".csv":
 def import_(
     backend: Backend,
     location: Annotated[str, typer.Argument(metavar="FILE", help="OAI-PMH XML, RDF, a table or JSON Lines; or - .")],
-    repository: Repository,
+    repository: options.Repository,
     thesaurus: _IndexedWith = "",
     language: _Language = "",
-    encoding: Annotated[str, typer.Option(help="Told from the content unless given.")] = "",
-    column: Annotated[
-        list[str] | None, typer.Option(metavar="HEADER=ELEMENT", help="What a table's column holds. Repeatable.")
-    ] = None,
+    encoding: options.Encoding = "",
+    column: options.Columns = None,
     confirm_subjects: Annotated[
         bool, typer.Option("--confirm-subjects", help="Indexers assigned the subjects that the file gives as URIs.")
     ] = False,
@@ -47,7 +42,7 @@ def import_(
         thesaurus=thesaurus,
         language=language,
         encoding=encoding,
-        columns=dict(map(column_option, column or [])),
+        columns=options.meanings_of(column),
         confirm_subjects=confirm_subjects,
     )
     with progress("Reading"):
@@ -58,7 +53,7 @@ def import_(
 @command("records harvest", _PANEL)
 def harvest(
     backend: Backend,
-    repository: Repository,
+    repository: options.Repository,
     url: Annotated[str, typer.Argument(help="An OAI-PMH base URL. Else all that the repository has harvested.")] = "",
     thesaurus: _IndexedWith = "",
     language: _Language = "",
@@ -102,7 +97,7 @@ def list_(
 @command("records set", _PANEL)
 def set_(
     backend: Backend,
-    repository: Repository,
+    repository: options.Repository,
     thesaurus: Annotated[str | None, typer.Option("--thesaurus", "-t", metavar="NAME", help='"" for none.')] = None,
     language: Annotated[str | None, typer.Option("--lang", "-l", metavar="L", help="Of most records.")] = None,
     private: Annotated[
@@ -120,7 +115,7 @@ def set_(
 @command("records export", _PANEL)
 def export(
     backend: Backend,
-    repository: Repository,
+    repository: options.Repository,
     output_format: Annotated[
         str, typer.Option("--format", "-f", help="turtle, rdfxml, oai, csv or corpus. Else by --output, or turtle.")
     ] = "",
@@ -134,7 +129,9 @@ def export(
 
 
 @command("records train", _PANEL)
-def train(backend: Backend, repository: Repository, output_format: options.OutputFormat = options.Format.TEXT) -> None:
+def train(
+    backend: Backend, repository: options.Repository, output_format: options.OutputFormat = options.Format.TEXT
+) -> None:
     """Teach the thesaurus's subject model what indexers have confirmed, and suggest subjects afresh."""
     with progress("Training"):
         answer = backend.call("TrainOnRecords", pb.TrainOnRecordsRequest(repository=repository))
@@ -142,23 +139,12 @@ def train(backend: Backend, repository: Repository, output_format: options.Outpu
 
 
 @command("records drop", _PANEL)
-def drop(
-    backend: Backend, repository: Repository, yes: Annotated[bool, typer.Option("--yes", help="I am sure.")] = False
-) -> None:
+def drop(backend: Backend, repository: options.Repository, yes: options.Yes = False) -> None:
     """Delete a repository with its records and their confirmed subjects, for good."""
-    if not yes:
-        raise InvalidInputError(f"This deletes all the records of {repository} for good. If you are sure, add --yes.")
+    confirm_deletion(f"all the records of {repository}", yes)
     with progress("Removing"):
         backend.call("RemoveRepository", pb.RemoveRepositoryRequest(repository=repository))
     say(f"{repository} was deleted.")
-
-
-def format_of(output: Path | None, by_suffix: dict[str, str]) -> str:
-    """Empty for the default. A file named .xlsx or .gz that held Turtle would be no use to anyone."""
-    suffix = output.suffix.lower() if output else ""
-    if suffix and suffix not in by_suffix:
-        raise InvalidInputError(f"No format goes with {suffix}. Give --format, or one of: {', '.join(by_suffix)}.")
-    return by_suffix.get(suffix, "")
 
 
 def say_intake(report: pb.IntakeReport) -> None:

@@ -12,7 +12,7 @@ from usefor._formats.decoding import decode_text
 from usefor._formats.unpacking import read_bounded, unpack
 from usefor._lines import Line, read_lines
 from usefor_server.cli.backend import Backend
-from usefor_server.cli.inputs import opened
+from usefor_server.cli.inputs import display_name, opened
 from usefor_server.cli.output import warn
 from usefor_server.json_mapping import field_named, from_dict, parse_object, to_json
 
@@ -47,17 +47,24 @@ def read_text(path: str) -> str:
         raise InvalidInputError(f"{path} is a PDF or an office document. Extract its text first.")
     text, guessed = decode_text(content, path)
     if guessed:
-        warn(f"{path} is not UTF-8; it was read as {guessed}.")
+        _warn_of_guess(path, guessed)
     return text
+
+
+def _warn_of_guess(path: str, encoding: str) -> None:
+    warn(f"{display_name(path)} is not UTF-8; it was read as {encoding}.")
 
 
 def _answer_lines(backend: Backend, method: str, defaults: Message, path: str) -> None:
     ignored: set[str] = set()
-    answered, failed, first_failure = 0, 0, ""
+    answered, failed, first_failure, has_guessed = 0, 0, "", False
     with opened(path) as file:
         for line in read_lines(file, path):
             if not line.text.strip() and not line.problem:
                 continue
+            if line.guessed_encoding and not has_guessed:
+                has_guessed = True
+                _warn_of_guess(path, line.guessed_encoding)
             fields: dict[str, Any] = {}
             try:
                 fields = _fields(line)

@@ -23,7 +23,7 @@ def create(
     title: Annotated[str, typer.Option(help="Its full name.")] = "",
     language: Annotated[str, typer.Option("--lang", "-l", metavar="L", help="Its main language.")] = "",
     namespace: Annotated[str, typer.Option(metavar="IRI", help="Starts the URIs of its concepts.")] = "",
-    private: Annotated[bool, typer.Option("--private", help="Show it only to people with a role in it.")] = False,
+    private: options.Private = False,
 ) -> None:
     """Start an empty thesaurus."""
     request = CreateThesaurusRequest(

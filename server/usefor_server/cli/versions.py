@@ -1,7 +1,6 @@
 """usefor export, versions and remove"""
 
 import sys
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -12,9 +11,12 @@ from usefor_proto.v1 import catalog_pb2 as pb
 from usefor_server.cli import options
 from usefor_server.cli.backend import Backend
 from usefor_server.cli.commands import command, group
-from usefor_server.cli.output import say, show, table, write
+from usefor_server.cli.output import confirm_deletion, format_of, say, show, table, write
 
 group("versions", "List the versions of a thesaurus, or restore one.", options.KEEP)
+
+# Of two formats with one suffix, the first.
+_FORMATS_BY_SUFFIX = {writer.suffix: writer.name for writer in reversed(WRITERS)}
 
 
 @command("export", options.KEEP)
@@ -34,7 +36,7 @@ def export(
     request = pb.ExportThesaurusRequest(
         thesaurus=thesaurus,
         version=version,
-        format=file_format or _format_for(output),
+        format=file_format or format_of(output, _FORMATS_BY_SUFFIX) or "turtle",
         language=language,
         inverses=inverses,
         uneskos=uneskos,
@@ -42,17 +44,6 @@ def export(
     if request.format == "xlsx" and not output and sys.stdout.isatty():
         raise InvalidInputError("A workbook cannot be shown in a terminal. Add --output FILE.")
     write((piece.content for piece in backend.call("ExportThesaurus", request)), output)
-
-
-def _format_for(output: Path | None) -> str:
-    """Turtle under a name such as terms.ods would open in no program."""
-    if not output or not output.suffix:
-        return "turtle"
-    for writer in WRITERS:
-        if output.suffix.lower() == writer.suffix:
-            return writer.name
-    suffixes = ", ".join(dict.fromkeys(writer.suffix for writer in WRITERS))
-    raise InvalidInputError(f"No export format ends in {output.suffix}. Give --format, or use one of: {suffixes}.")
 
 
 @command("versions list")
@@ -84,13 +75,10 @@ def restore_version(
 def remove(
     backend: Backend,
     thesaurus: options.Thesaurus,
-    yes: Annotated[bool, typer.Option("--yes", "-y", help="Do not ask.")] = False,
+    yes: options.Yes = False,
 ) -> None:
     """Delete a thesaurus with all its versions, models, logs and proposals."""
     count = len(backend.call("ListVersions", pb.ListVersionsRequest(thesaurus=thesaurus)).versions)
-    if not yes:
-        if not sys.stdin.isatty():
-            raise InvalidInputError(f"This deletes {thesaurus} for good. Add --yes if you mean it.")
-        typer.confirm(f"Delete {thesaurus} and its {count} version(s) for good?", abort=True, err=True)
+    confirm_deletion(f"{thesaurus} and its {count} version(s)", yes)
     backend.call("RemoveThesaurus", pb.RemoveThesaurusRequest(thesaurus=thesaurus))
     say(f"{thesaurus} was removed.")

@@ -12,7 +12,8 @@ from usefor_server.repositories.intake import Tally, add_records
 from usefor_server.repositories.provider import ExpiredTokenError, Page, Provider
 from usefor_server.repositories.record import BadRecord, Record
 from usefor_server.repositories.repository import Repository
-from usefor_server.repositories.sources import Source, Sources, shown_url
+from usefor_server.repositories.sources import Source, Sources
+from usefor_server.urls import shown_url
 
 _MAX_PAGES_WITH_NOTHING_NEW = 1_000
 

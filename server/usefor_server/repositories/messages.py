@@ -11,11 +11,12 @@ from usefor_server.repositories.indexing import in_use
 from usefor_server.repositories.intake import Tally
 from usefor_server.repositories.record import Record, Subject, Value
 from usefor_server.repositories.repository import Repository
-from usefor_server.repositories.sources import Sources, shown_url
+from usefor_server.repositories.sources import Sources
 from usefor_server.repositories.store import RecordStore
 from usefor_server.services.call import Call
 from usefor_server.services.conversion import timestamp
 from usefor_server.shelf import Edition
+from usefor_server.urls import shown_url
 
 
 def value_message(value: Value) -> FieldValue:

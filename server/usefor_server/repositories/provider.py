@@ -20,7 +20,7 @@ from usefor_server.repositories.dublin_core import storable
 from usefor_server.repositories.readers.oai_xml import OaiDocument
 from usefor_server.repositories.readers.record_file import RecordFile
 from usefor_server.repositories.record import BadRecord, Record
-from usefor_server.repositories.sources import shown_url
+from usefor_server.urls import shown_url
 
 MAX_PAGE_BYTES = 128 * 2**20
 MAX_WAIT_SECONDS = 600

@@ -7,6 +7,7 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 from usefor import InvalidInputError
 from usefor_server.repositories.repository import Repository
 from usefor_server.store.database import Database
+from usefor_server.urls import shown_url
 
 _RETRY_HOURS = 1
 _PROTOCOL_ARGUMENTS = ("verb", "metadataPrefix", "set", "from", "until", "resumptionToken", "identifier")
@@ -73,9 +74,3 @@ def base_url(url: str) -> tuple[str, str]:
     arguments = parse_qsl(parts.query)
     own = urlencode([(name, value) for name, value in arguments if name not in _PROTOCOL_ARGUMENTS])
     return parts._replace(query=own, fragment="").geturl(), dict(arguments).get("set", "")
-
-
-def shown_url(url: str) -> str:
-    """A URL may hold a password or a key, which must reach no record and no message."""
-    parts = urlsplit(url)
-    return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}"

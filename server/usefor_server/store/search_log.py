@@ -132,7 +132,8 @@ class SearchLog:
             return self._database.value(last_id) - before, connection.execute(_ADD_CLICKS, values).rowcount
 
     def _revise(self, connection: sqlite3.Connection) -> None:
-        revised = connection.execute("UPDATE log_state SET revision = revision + 1 WHERE thesaurus_id = ?", [self._id])
+        # Not a count, which could repeat after a backup is restored under a running server.
+        revised = connection.execute("UPDATE log_state SET revision = random() WHERE thesaurus_id = ?", [self._id])
         if not revised.rowcount:
             raise ConflictError("The thesaurus was removed meanwhile.")
 

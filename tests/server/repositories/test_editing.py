@@ -11,7 +11,7 @@ def title(text):
 
 
 def test_an_authors_change_waits_for_an_editor(library):
-    author, editor = library.user("al", "author", "energy"), library.user("ed", "editor", "energy")
+    author, editor = library.user("author", "author", "energy"), library.user("editor", "editor", "energy")
     answer = change(author, "rivers", accept=False, values=title("Water of the south"))
     assert (answer.applied, found(library, "south")) == (False, [])
     editor.review("accept", answer.proposal)
@@ -77,8 +77,8 @@ def test_a_change_that_does_not_fit_is_refused(library, fields, message):
 
 def test_roles_are_those_in_the_thesaurus(library):
     library.import_demo()
-    author, editor = library.user("al", "author", "energy"), library.user("ed", "editor", "energy")
-    stranger, removal = library.user("sam", "manager", "demo"), {"action": "RECORD_ACTION_REMOVE"}
+    author, editor = library.user("author", "author", "energy"), library.user("editor", "editor", "energy")
+    stranger, removal = library.user("stranger", "manager", "demo"), {"action": "RECORD_ACTION_REMOVE"}
     for refused in (
         lambda: change(author, "wind", **removal),
         lambda: change(stranger, "wind", accept=False, **removal),
@@ -93,13 +93,13 @@ def test_roles_are_those_in_the_thesaurus(library):
         stranger.edit({"record": {"repository": "r", "identifier": "wind", **removal}})
     with pytest.raises(AuthenticationError):
         fill(library.acting_as(ANONYMOUS))
-    assert fill(library.user("mia", "manager", "energy"), repository="hers").added_count == len(RECORDS)
+    assert fill(library.user("manager", "manager", "energy"), repository="hers").added_count == len(RECORDS)
 
 
 def test_with_no_thesaurus_only_administrators_change_it(services):
     fill(services, thesaurus="")
     with pytest.raises(PermissionDeniedError):
-        change(services.user("mia", "manager", "energy"), "wind", values=title("Hers"))
+        change(services.user("manager", "manager", "energy"), "wind", values=title("Hers"))
     assert change(services, "wind", accept=False, values=title("Direct")).applied
     assert found(services.acting_as(ANONYMOUS), "direct") == ["wind"]
 
@@ -116,7 +116,7 @@ def test_private_records_stay_private_and_whole_when_their_thesaurus_goes(librar
     library.app.catalog.set_private("energy", True)
     library.app.shelf.refresh()
     assert_hidden()
-    assert found(library.user("rita", "reader", "energy"), "turbines") == ["wind"]
+    assert found(library.user("reader", "reader", "energy"), "turbines") == ["wind"]
     library.RemoveThesaurus(thesaurus="energy")
     assert_hidden()
     assert (found(library, "turbines"), subjects(library, "wind")) == (["wind"], {})

@@ -127,13 +127,13 @@ def test_an_address_that_is_no_provider_is_not_kept(services, provider):
 
 
 def test_only_an_administrator_names_a_new_source(services, provider):
-    manager = services.user("mia", "manager", "energy")
+    manager = services.user("manager", "manager", "energy")
     with pytest.raises(PermissionDeniedError):
         harvest(manager, provider.url, thesaurus="energy")
     assert not provider.requests
     harvest(services, provider.url.replace("//", "//me:secret@"), thesaurus="energy")
     assert "secret" not in f"{harvest(manager, provider.url, full=True)} {record(services, 'oai:x:1')}"
-    assert not services.user("ed", "editor", "energy").ListRepositories().repositories[0].sources
+    assert not services.user("editor", "editor", "energy").ListRepositories().repositories[0].sources
 
 
 def test_a_schedule_harvests_when_it_is_due(services, provider):

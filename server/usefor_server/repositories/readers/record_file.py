@@ -12,7 +12,7 @@ from typing import IO
 
 from usefor import InvalidInputError, LimitError
 from usefor._formats import unpacking
-from usefor._formats.decoding import guess_encoding, marked_encoding
+from usefor._formats.decoding import check_encoding, guess_encoding, marked_encoding
 from usefor._formats.source import Source
 from usefor_server.repositories.record import BadRecord, Record
 
@@ -95,10 +95,7 @@ class RecordFile:
         chosen = self.encoding or marked_encoding(start if b"\0" in start or start[:1] != b"<" else start + sample)
         if not chosen and not _is_utf8(sample) and (chosen := guess_encoding(sample)) != "utf-8":
             self.remarks.append(f"Not UTF-8; read as {chosen}. If letters look wrong, give --encoding.")
-        try:
-            b"".decode(chosen or "utf-8"), "a".encode(chosen or "utf-8")
-        except (LookupError, ValueError):
-            raise self.error(f"{chosen[:40]!r} is not a known encoding. Try utf-8 or windows-1252.") from None
+        check_encoding(chosen or "utf-8", self.name)
         return chosen or "utf-8"
 
     def _first_letters(self) -> bytes:

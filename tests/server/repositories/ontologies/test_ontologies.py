@@ -205,8 +205,8 @@ def test_it_replaces_no_ordinary_thesaurus_and_is_for_managers(library):
             load(library, **options)
     load(library)
     with pytest.raises(PermissionDeniedError):
-        load(library.user("eva", "editor", "o"))
-    assert load(library.user("max", "manager", "o")).clusters.unchanged
+        load(library.user("editor", "editor", "o"))
+    assert load(library.user("manager", "manager", "o")).clusters.unchanged
 
 
 def test_the_commands(tmp_path):

@@ -168,7 +168,7 @@ def test_a_bad_table_is_refused_with_its_row(library, text, message):
 
 def test_roles_and_privacy(library):
     with pytest.raises(PermissionDeniedError):
-        library.user("eva", "editor", "energy").SetValueMappings(repository="r", mapping_table=table(TABLE))
+        library.user("editor", "editor", "energy").SetValueMappings(repository="r", mapping_table=table(TABLE))
     library.SetRepository(repository="r", private=True)
     stranger = library.acting_as(Caller("", Role.ANONYMOUS))
     for method in ("CheckRecords", "ExportNormalizedRecords", "GetValueMappings", "ExportOntology"):
