@@ -11,7 +11,7 @@ from spacy.matcher import PhraseMatcher
 
 from usefor import Normalizer, read_thesaurus
 
-ROUNDS = 3
+ROUNDS = 5
 CHARACTERS = 3_000_000
 WORK = [
     ("stw.ttl.gz", "en", "subjects-fao-en/train.jsonl.gz"),
@@ -51,12 +51,10 @@ def leading(texts: list[str]) -> list[str]:
     return taken
 
 
-def rate(find: Callable[[str], int], texts: list[str]) -> float:
-    """Millions of characters a second of processor time."""
+def seconds(find: Callable[[str], int], text: str) -> float:
     started = time.process_time()
-    for text in texts:
-        find(text)
-    return sum(map(len, texts)) / (time.process_time() - started) / 1e6
+    find(text)
+    return time.process_time() - started
 
 
 def main() -> None:
@@ -73,11 +71,20 @@ def main() -> None:
             "flashtext": flashtext(labels),
             "Aho-Corasick": aho_corasick(labels),
         }
-        rounds = [{name: rate(find, texts) for name, find in matchers.items()} for _ in range(ROUNDS + 1)]
-        warm = {name: max(rates[name] for rates in rounds[1:]) for name in matchers}
+        rounds = [
+            {name: [seconds(find, text) for text in texts] for name, find in matchers.items()}
+            for _ in range(ROUNDS + 1)
+        ]
+        # A disturbance of the machine only adds time, so each matcher gets its best for each document.
+        warm = {name: sum(map(min, *(times[name] for times in rounds[1:]))) for name in matchers}
+        millions = sum(map(len, texts)) / 1e6
         for name in matchers:
-            ratio = warm[name] / warm["PhraseMatcher"]
-            print(f"| {file} | {name} | {rounds[0][name]:.1f} | {warm[name]:.1f} | {ratio:.1f} |", flush=True)
+            first_rate, rate, ratio = (
+                millions / sum(rounds[0][name]),
+                millions / warm[name],
+                warm["PhraseMatcher"] / warm[name],
+            )
+            print(f"| {file} | {name} | {first_rate:.1f} | {rate:.1f} | {ratio:.1f} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,8 @@ import multiprocessing
 import statistics
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from functools import partial
 from multiprocessing.queues import Queue
 
 import grpc
@@ -17,8 +19,8 @@ from usefor_client import Client
 from usefor_proto.v1.normalize_pb2 import NormalizeRequest, NormalizeResponse
 from usefor_proto.v1.thesaurus_service_pb2_grpc import ThesaurusServiceStub
 
-CALLS = 3_000
-ROUNDS = 5
+CALLS, CALLS_A_TURN = 20_000, 100
+ROUNDS = 3
 REPEATS = 5
 
 
@@ -35,15 +37,21 @@ def serve_nothing(ports: Queue) -> None:
     server.wait_for_termination()
 
 
-def latencies(address: str, queries: list[str]) -> list[float]:
-    with grpc.insecure_channel(address) as channel:
-        normalize = ThesaurusServiceStub(channel).Normalize
-        requests = [NormalizeRequest(thesaurus="mesh", language="en", text=query) for query in queries]
-        return [seconds(lambda request=request: normalize(request)) for request in requests]
+def latencies(addresses: dict[str, str], queries: list[str]) -> dict[str, list[float]]:
+    """The servers take turns, a few calls at a time, so that the machine's moods fall on both."""
+    requests = [NormalizeRequest(thesaurus="mesh", language="en", text=query) for query in queries]
+    times: dict[str, list[float]] = {name: [] for name in addresses}
+    with ExitStack() as stack:
+        channels = {name: stack.enter_context(grpc.insecure_channel(at)) for name, at in addresses.items()}
+        for first in range(0, len(requests), CALLS_A_TURN):
+            for name, channel in channels.items():
+                normalize = ThesaurusServiceStub(channel).Normalize
+                times[name] += [seconds(partial(normalize, r)) for r in requests[first : first + CALLS_A_TURN]]
+    return times
 
 
 def unary(usefor: Product, abstracts: list[str]) -> None:
-    """One caller, one call at a time. No query comes twice in a round."""
+    """One caller, one call at a time. Answers are not cached, but words are, so the second pass is quicker."""
     words = " ".join(abstracts).split()
     queries = list(dict.fromkeys(" ".join(words[n : n + 3]) for n in range(0, len(words), 7)))[:CALLS]
     spawning = multiprocessing.get_context("spawn")
@@ -51,31 +59,31 @@ def unary(usefor: Product, abstracts: list[str]) -> None:
     empty.start()
     with usefor.serving() as (address, _):
         servers = {"An empty handler": f"127.0.0.1:{ports.get()}", "Normalize": address}
-        rounds = [{name: latencies(at, queries) for name, at in servers.items()} for _ in range(ROUNDS)]
+        stages = {stage: latencies(servers, queries) for stage in ("New to the server", "The same again")}
         with Client(address) as client:
             streamed = min(seconds(lambda: list(client.normalize_many("mesh", abstracts))) for _ in range(3))
     empty.terminate()
-    best = {name: min((times[name] for times in rounds), key=sum) for name in servers}
-    print("| Three-word queries | Calls a second | Of the empty rate | p50, ms | p99, ms |\n|---|---|---|---|---|")
-    for name, times in best.items():
-        share, cuts = sum(best["An empty handler"]) / sum(times), statistics.quantiles(times, n=100)
-        print(
-            f"| {name} | {len(times) / sum(times):,.0f} | {share:.0%} | {cuts[49] * 1e3:.2f} | {cuts[98] * 1e3:.2f} |"
-        )
+    print("| Three-word queries | Server | Calls a second | Of the empty rate | p50, ms | p99, ms |")
+    print("|---|---|---|---|---|---|")
+    for stage, by_server in stages.items():
+        for name, times in by_server.items():
+            share, cuts = sum(by_server["An empty handler"]) / sum(times), statistics.quantiles(times, n=100)
+            rate = len(times) / sum(times)
+            print(f"| {stage} | {name} | {rate:,.0f} | {share:.0%} | {cuts[49] * 1e3:.2f} | {cuts[98] * 1e3:.2f} |")
     size = sum(map(len, abstracts)) / len(abstracts)
     print(
         f"\nOne stream to one worker: {len(abstracts) / streamed:,.0f} abstracts a second, of {size:,.0f} characters.\n"
     )
 
 
-def phrase_matcher_seconds(lines: list[str]) -> float:
+def phrase_matcher_seconds(labels: dict[str, list[str]], lines: list[str]) -> float:
     import spacy
     from spacy.matcher import PhraseMatcher
 
     nlp = spacy.blank("en")
     matcher = PhraseMatcher(nlp.vocab, attr="LOWER")
-    for uri, concept in read_thesaurus(data_file("thesauri/mesh.ttl.gz")).concepts.items():
-        matcher.add(uri, list(nlp.tokenizer.pipe(label.text for label in concept.labels)))
+    for uri, texts in labels.items():
+        matcher.add(uri, list(nlp.tokenizer.pipe(texts)))
     output, started = io.StringIO(), time.process_time()
     for line in lines:
         spans = matcher(nlp.make_doc(json.loads(line)["text"]), as_spans=True)
@@ -89,14 +97,17 @@ def json_lines(usefor: Product, abstracts: list[str]) -> None:
 
     def ours(lines: list[str]) -> float:
         (usefor.folder / "input").write_text("".join(lines))
-        arguments = ("normalize", "-t", "mesh", "--lang", "en", "--jsonl", usefor.folder / "input")
-        return min(usefor.processor_seconds(*arguments) for _ in range(3))
+        return usefor.processor_seconds("normalize", "-t", "mesh", "--lang", "en", "--jsonl", usefor.folder / "input")
 
     lines = [json.dumps({"text": text}) + "\n" for text in abstracts]
-    start_up = ours([json.dumps({"text": "heart attacks"}) + "\n"])
+    one_line = [json.dumps({"text": "heart attacks"}) + "\n"]
+    concepts = read_thesaurus(data_file("thesauri/mesh.ttl.gz")).concepts
+    labels = {uri: [label.text for label in concept.labels] for uri, concept in concepts.items()}
     print("| Abstracts as JSON Lines | usefor, a second | PhraseMatcher, a second | Ratio |\n|---|---|---|---|")
     for batch in (lines, lines * REPEATS):
-        own, peer = ours(batch) - start_up, phrase_matcher_seconds(batch)
+        rounds = [(ours(one_line), ours(batch), phrase_matcher_seconds(labels, batch)) for _ in range(ROUNDS)]
+        start_up, whole, peer = map(min, *rounds)
+        own = whole - start_up
         print(f"| {len(batch):,} | {len(batch) / own:,.0f} | {len(batch) / peer:,.0f} | {peer / own:.2f} |", flush=True)
 
 

@@ -10,6 +10,7 @@ from tests.samples import EX, from_turtle
 from usefor import InvalidInputError, LabelKind, MatchKind, Normalizer, NotFoundError, read_thesaurus
 from usefor._text.analyzer import Likeness
 from usefor._text.languages import analyzer_for
+from usefor._text.words import split_words
 from usefor_server import demo
 
 DEMO = "https://example.org/demo/"
@@ -377,3 +378,9 @@ def test_a_context_too_short_to_tell_its_language_does_not_decide_it():
         ':cafe skos:prefLabel "coffee"@en, "café"@fr .'
     )
     assert Normalizer(thesaurus).lookup("rain", context="café")[0].uri == EX + "rain"
+
+
+@given(st.text(st.characters(max_codepoint=0xFF), max_size=12) | st.text("aZ9ñÀÿ ,.;:'\"()/%?¿\n-", max_size=12))
+def test_a_text_splits_alike_whether_it_is_short_or_long(text):
+    short, long = split_words(text), split_words(text + " " * 200)
+    assert (short.texts, list(short.starts), list(short.ends)) == (long.texts, list(long.starts), list(long.ends))

@@ -10,7 +10,7 @@ from usefor._matching.label_index import LabelIndex
 from usefor._matching.results import MatchKind
 from usefor._text.analyzer import Analyzer, Likeness
 from usefor._text.folding import composed, lowered
-from usefor._text.words import split_words
+from usefor._text.words import plain_pieces, split_words
 
 _KINDS = {
     Likeness.CASE: MatchKind.CASE,
@@ -23,9 +23,6 @@ _KINDS = {
 _WORD_GAP = re.compile(r"""['’ʼ´`"“”«»]?(?:[-‐‑–−_・\u200b]?[^\S\n\u2029]*\n?[^\S\n\u2029]*)['‘’ʼ´`"“”«»]?""")
 _PARAGRAPH_BREAK = re.compile(r"\n\s*\n|\u2029")
 _ALIKE_MARKS = str.maketrans("‐‑–−—’ʼ´[]（）", "-----'''()()")
-# In the usual characters a word is simply a run of letters, and for a few words a pattern is quicker than arrays.
-_PLAIN = re.compile(r"[A-Za-z0-9À-ÖØ-öø-ÿ ,.'()/\n-]*")
-_PLAIN_WORD = re.compile(r"([^\W_]+)")
 _LONGEST_GAP = 100
 _LONGEST_WORDLIKE_ACRONYM = 5
 
@@ -41,8 +38,7 @@ class Phrase(msgspec.Struct, frozen=True, gc=False):
         prepared = analyzer.prepare(text)
         if prepared.isascii() and prepared.isalnum():
             return cls([prepared], ["", ""])
-        if _PLAIN.fullmatch(prepared):
-            pieces = _PLAIN_WORD.split(prepared)
+        if pieces := plain_pieces(prepared):
             return cls(pieces[1::2], pieces[::2])
         words = split_words(prepared)
         bounds = zip([0, *words.ends.tolist()], [*words.starts.tolist(), len(text)], strict=True)

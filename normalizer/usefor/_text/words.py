@@ -1,9 +1,10 @@
 """Splits text into words, with their offsets, in a few passes over an array."""
 
+import re
 import sys
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import msgspec
 import numpy as np
@@ -20,6 +21,9 @@ _JOINERS = "\u00ad\u200c\u200d\u2060\ufeff"
 _APOSTROPHES = "\u02b9\u02bc"  # Letters to Unicode, but not to those who type them.
 _UNSPACED_SCRIPTS = ("CJK", "IDEOGRAPHIC", "HIRAGANA", "THAI", "LAO", "KHMER", "MYANMAR")
 
+_SHORT_AND_PLAIN = re.compile(r"""[A-Za-z0-9À-ÖØ-öø-ÿ ,.;:'"()/%?¿\n-]{0,120}""")
+_PLAIN_WORD = re.compile(r"([^\W_]+)")
+
 # Filled as characters are met: classifying all of Unicode would slow every start.
 _KINDS = np.full(sys.maxunicode + 1, _UNSEEN, np.uint8)
 
@@ -34,8 +38,7 @@ _SPACE = np.uint32(ord(" "))
 class Words(msgspec.Struct, frozen=True):
     starts: Offsets
     ends: Offsets
-    codes: NDArray[np.uint32]
-    """The code points of the text."""
+    text: str
     spaced: str
     """The words with only spaces between them. `str.split` makes strings several times faster than slicing does."""
 
@@ -49,7 +52,7 @@ class Words(msgspec.Struct, frozen=True):
         for word in wanted:
             is_wanted[(ord(word[0]) * _LENGTHS + len(word)) % _SHAPES] = True
         shapes = self.ends - self.starts
-        shapes += self.codes.take(self.starts) * _LENGTHS
+        shapes += _code_points(self.text).take(self.starts) * _LENGTHS
         shapes &= _SHAPES - 1
         places = is_wanted.take(shapes).nonzero()[0]
         return zip(self.starts.take(places).tolist(), self.ends.take(places).tolist(), strict=True)
@@ -64,8 +67,16 @@ class Words(msgspec.Struct, frozen=True):
         yield self.spaced[start:].split()
 
 
+def plain_pieces(text: str) -> list[str] | None:
+    """Gaps and words in turn, if the text is short and in the usual characters. A pattern then beats arrays."""
+    return _PLAIN_WORD.split(text) if _SHORT_AND_PLAIN.fullmatch(text) else None
+
+
 def split_words(text: str) -> Words:
-    codes = np.frombuffer(f" {text} ".encode("utf-32-le", "surrogatepass"), "<u4")
+    if pieces := plain_pieces(text):
+        bounds = np.fromiter(accumulate(map(len, pieces)), np.intp, len(pieces) - 1)
+        return Words(bounds[::2], bounds[1::2], text, " ".join(pieces[1::2]))
+    codes = _code_points(f" {text} ")
     kinds = _KINDS.take(codes)
     if (rarest := kinds.item(kinds.argmax())) == _UNSEEN:
         for code in set(codes[kinds == _UNSEEN].tolist()):
@@ -80,7 +91,7 @@ def split_words(text: str) -> Words:
         if len(touching := (is_cut & inside[1:] & inside[:-1]).nonzero()[0]):
             bounds = np.sort(np.concatenate([bounds, touching, touching]), kind="stable")
             spaced = np.insert(spaced, touching + 1, _SPACE)
-    return Words(bounds[::2], bounds[1::2], codes[1:], str(spaced.data, "utf-32-le"))
+    return Words(bounds[::2], bounds[1::2], text, str(spaced.data, "utf-32-le"))
 
 
 def split_each(texts: Sequence[str]) -> list[list[str]]:
@@ -94,6 +105,10 @@ def split_each(texts: Sequence[str]) -> list[list[str]]:
 def wording_of(text: str) -> str:
     """The folded words of a text: what stays the same however it is typed."""
     return " ".join(map(folded, split_words(text).texts))
+
+
+def _code_points(text: str) -> NDArray[np.uint32]:
+    return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<u4")
 
 
 def _with_marks_joined(kinds: NDArray[np.uint8]) -> NDArray[np.uint8]:

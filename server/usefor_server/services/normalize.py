@@ -11,6 +11,7 @@ from google.protobuf.internal.containers import RepeatedCompositeFieldContainer
 from usefor import Candidate, DeadlineError, Mention, Normalization, UnavailableError, UseforError
 from usefor._checkpoint import checkpoint
 from usefor._mapping import mapped
+from usefor._normalization import counted, rewritten
 from usefor_proto.v1 import normalize_pb2 as pb
 from usefor_proto.v1.errors_pb2 import Error
 from usefor_server.services.call import Call
@@ -61,13 +62,16 @@ def normalize_stream(call: Call, requests: Iterable[pb.NormalizeRequest]) -> Ite
 
 
 def _response(result: Normalization, request: pb.NormalizeRequest) -> pb.NormalizeResponse:
+    # Not the result's cached properties, whose one lock would make short texts wait for a long one on Python 3.11.
     response = pb.NormalizeResponse(
-        document_id=request.document_id, language=result.language, normalized_text=result.normalized_text
+        document_id=request.document_id,
+        language=result.language,
+        normalized_text=rewritten(result.text, result.mentions),
     )
     _add_mentions(response.mentions, result.mentions)
     if result.deprecated_mentions:
         _add_mentions(response.deprecated_mentions, result.deprecated_mentions)
-    for found in result.concepts:
+    for found in counted(result.mentions):
         response.concepts.add(
             uri=found.uri,
             pref_label=found.pref_label,
