@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import islice
 from statistics import mean
 
@@ -9,8 +10,11 @@ from tests.learning.indexed_documents import THESAURUS, documents
 from tests.samples import EX, from_turtle, shared_file, shared_thesaurus
 from usefor import StorageError
 from usefor._subjects import model as model_module
+from usefor._subjects.arrays import Ragged
+from usefor._subjects.associations import Associations, Vocabulary
 from usefor._subjects.experience import FEATURES
 from usefor._subjects.model import SubjectModel
+from usefor._subjects.network import Network
 from usefor._subjects.suggester import SubjectSuggester, TrainedSuggester
 from usefor_learning.corpora.reading import read_corpus
 from usefor_learning.corpora.references import References
@@ -78,6 +82,29 @@ def test_a_model_that_cannot_be_read_says_so(model, monkeypatch):
     monkeypatch.setattr(model_module, "MODEL_FORMAT", 0)
     with pytest.raises(StorageError, match="another version"):
         SubjectModel.from_bytes(model)
+
+
+def test_a_model_from_before_a_feature_was_added_still_serves(model, monkeypatch):
+    whole, kept = SubjectModel.from_bytes(model), np.array(FEATURES) != "title words"
+    network = Network(whole.network.direct[kept], whole.network.hidden[:, kept], whole.network.output)
+    with monkeypatch.context() as earlier_release:
+        earlier_release.setattr(model_module, "FEATURES", np.array(FEATURES)[kept].tolist())
+        older = replace(whole, network=network).to_bytes()
+        with pytest.raises(StorageError, match="another version"):
+            SubjectModel.from_bytes(model)
+    widened = SubjectModel.from_bytes(older).network
+    assert np.array_equal(widened.direct, whole.network.direct * kept)
+    assert np.array_equal(widened.hidden, whole.network.hidden * kept)
+
+
+def test_association_scores_are_the_product_of_the_vector_and_the_weights():
+    random = np.random.default_rng(0)
+    table = random.normal(size=(40, 300)) * (random.random((40, 300)) < np.linspace(0, 0.3, 40)[:, None])
+    keys, subjects = table.nonzero()
+    vocabulary, biases = Vocabulary(np.arange(40), np.ones(40, np.float32)), random.normal(size=300)
+    associations = Associations(vocabulary, Ragged.of(keys, subjects, 40), table[keys, subjects], biases)
+    bag = np.array([0, 7, 20, 39, 99]), np.ones(5, int)
+    assert associations.scores(bag) == pytest.approx(table[[0, 7, 20, 39]].sum(0) / 2 + biases, abs=1e-5)
 
 
 def test_the_gradient_is_that_of_the_loss():

@@ -1,9 +1,12 @@
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.samples import EX, from_turtle
 from usefor import InvalidInputError
+from usefor._subjects.evidence import evidence_for
+from usefor._subjects.lexicon import lexicon_of
 from usefor._subjects.suggester import SubjectSuggester
 
 THESAURUS = from_turtle("""
@@ -41,6 +44,8 @@ def ranked(text, suggester=SUGGESTER, **options):
         ("Lack of vitamin A", ["vitamin"]),
         ("Lack of vitamins", []),
         ("We left in order to rest", []),
+        ("In order to", []),
+        ("The order to leave", ["order"]),
         ("Law and order", ["order"]),
         ("See https://example.org/wheat/index.html", []),
         ("Indian corn", ["maize"]),
@@ -77,6 +82,21 @@ def test_words_apart_are_weaker_than_a_mention():
     [apart], [together] = SUGGESTER.suggest("The breast. A cancer."), SUGGESTER.suggest("The breast cancer.")
     assert (apart.mention_count, together.mention_count) == (0, 1)
     assert apart.score < together.score
+
+
+@pytest.mark.parametrize(
+    ("opening", "length", "in_title", "is_early"),
+    [
+        ("Cancer and the cow's breast", 100, 1, 1),
+        ("A report on the cancer of cows", 100, 0.5, 0),
+        ("A report on the cows." + " Foreword." * 30 + " Cancer. Breast.", 100, 0, 0),
+        ("A report on the cows." + " Foreword." * 30 + " Cancer. Breast.", 5_000, 0, 1),
+    ],
+)
+def test_where_the_words_of_a_descriptor_first_come(opening, length, in_title, is_early):
+    text, lexicon = f"{opening}\n{'Text. ' * length} Breast cancer.", lexicon_of(THESAURUS, "en")
+    evidence = evidence_for(text, lexicon.terms(text), lexicon, np.zeros(0, int))
+    assert (*evidence["title words"], *evidence["all words early"]) == (in_title, is_early)
 
 
 def test_limit_min_score_and_descriptor_language():

@@ -21,10 +21,8 @@ class Examples:
     def add(self, evidence: Evidence, chosen: Integers) -> None:
         kept = greatest(evidence.features[_UNTRAINED] + 2 * evidence.features[_ASSOCIATION], _MAX_OF_A_DOCUMENT)
         rows = slice(self._count, self._count + len(kept))
-        self._features[rows], self._is_subject[rows] = (
-            evidence.features.T[kept],
-            find(chosen, evidence.concepts[kept])[1],
-        )
+        self._features[rows] = evidence.features.T[kept]
+        self._is_subject[rows] = find(chosen, evidence.concepts[kept])[1]
         self._count = rows.stop
 
     @property

@@ -9,7 +9,14 @@ from usefor._subjects.experience import FEATURES
 from usefor._subjects.network import Network
 from usefor._subjects.ranking import chances
 
-_STARTING_WEIGHTS = {"untrained": 4.0, "favour": 0.7, "association": 2.3, "root association": 1.4}
+_STARTING_WEIGHTS = {
+    "untrained": 4.0,
+    "favour": 0.7,
+    "association": 2.3,
+    "root association": 1.4,
+    "title words": 0.5,
+    "all words early": 0.5,
+}
 _UNTRAINED_SHARE, _DOCUMENTS_TO_HALVE_IT = 0.3, 100
 _UNITS = 32
 _DIRECT_PENALTY = 4.0

@@ -19,8 +19,9 @@ from usefor_learning.subjects.survey import Survey
 _PENALTY = 0.4
 _BIAS_FREEDOM = 0.3
 _BATCH_SIZE = 2_500
-# Beside the typical value in a vector, which is lower the longer the documents are.
-_SMALLEST_WEIGHT = 0.35
+# Beside the typical value in a vector, which is lower the longer the documents are. Smaller weights cost time at every
+# request, and add nothing in cross-validation.
+_SMALLEST_WEIGHT = 0.7
 _SMALLEST_ERROR = 0.15
 _MAX_WEIGHTS = 4_000_000
 _BLOCK = 256

@@ -6,7 +6,8 @@ from math import log, log1p
 
 import numpy as np
 
-from usefor._subjects.arrays import Floats, Integers, counted, distinct, find, ranges, stacked
+from usefor._subjects.arrays import Floats, Integers, distinct, stacked
+from usefor._subjects.descriptor_words import WORD_FEATURES, StemUses
 from usefor._subjects.lexicon import CONCEPT_TRAITS, Lexicon
 from usefor._subjects.occurrences import Occurrences, occurrences
 from usefor._subjects.senses import LABEL_TRAITS
@@ -16,9 +17,8 @@ from usefor._subjects.terms import CAPITALIZED, Terms
 _COUNTS = ("count", "own count", "clear count", "early count", "title count")
 _MEANS = ("exact", "capitalized", "place", *LABEL_TRAITS)
 _SHAPE = ("named", "named clearly", "relative count", "relative clear count", "earliness", "span", "unambiguous")
-_WORDS = ("all words", "least word", "mean word", "rarest word", "mean free word", "rarest free word", "phrase words")
 _SUPPORT = ("broader support", "narrower support", "related support")
-FEATURES = (*_COUNTS, *_MEANS, *_SHAPE, *_WORDS, *_SUPPORT, *CONCEPT_TRAITS, "text length")
+FEATURES = (*_COUNTS, *_MEANS, *_SHAPE, *WORD_FEATURES, *_SUPPORT, *CONCEPT_TRAITS, "text length")
 
 _TITLE = re.compile(r".{0,15}.{0,285}?(?:[.?!](?=\s)|$)|.{300}", re.MULTILINE)
 _EARLY_TERMS = 200
@@ -40,15 +40,15 @@ def evidence_for(text: str, terms: Terms, lexicon: Lexicon, others: Integers) ->
     """For the concepts that the text names, those whose descriptor's words it has apart, and `others`."""
     found = occurrences(text, terms, lexicon.senses)
     named = lexicon.senses.concepts.values.take(found.senses)
-    stems, stem_counts = counted(terms.stems)
-    concepts = distinct(named, _scattered(stems, lexicon), others)
+    title_length = _title_length(text, terms)
+    uses = StemUses(terms, found, title_length)
+    concepts = distinct(named, uses.scattered_concepts(lexicon), others)
     columns, width = concepts.searchsorted(named), len(concepts)
     mention_counts = np.bincount(columns, minlength=width)
-    sums = _sums(text, terms, found, lexicon, columns, width)
+    sums = _sums(terms, title_length, found, lexicon, columns, width)
     counts, count = np.log1p(sums[: len(_COUNTS)]), sums[0]
     relative = counts[:3:2] / counts[0].max(initial=log(2))
     traits = lexicon.concept_traits.take(concepts, 0).T
-    descriptors = lexicon.descriptor_stems.take(concepts, 0).T
     features = (
         counts,
         sums[len(_COUNTS) :] / np.maximum(count, 1e-9),
@@ -57,7 +57,7 @@ def evidence_for(text: str, terms: Terms, lexicon: Lexicon, others: Integers) ->
         relative,
         *_reach(found.places, columns, width, max(len(terms), 1)),
         count / np.maximum(mention_counts, 1),
-        *_words(descriptors, stems, stem_counts, _counts_in_phrases(stems, terms, found), sums[1], traits[-1]),
+        *uses.features(lexicon.descriptor_stems.take(concepts, 0).T, own_counts=sums[1], is_phrase=traits[-1]),
         _support(concepts, relative[0], lexicon),
         traits,
         np.full(width, log1p(len(terms)) / 5),
@@ -65,22 +65,23 @@ def evidence_for(text: str, terms: Terms, lexicon: Lexicon, others: Integers) ->
     return Evidence(concepts, mention_counts, stacked(features, len(FEATURES), np.float32))
 
 
-def _scattered(stems: Integers, lexicon: Lexicon) -> Integers:
-    anchors, is_anchor = find(lexicon.anchors, stems)
-    concepts = lexicon.anchored.take(anchors[is_anchor])[0]
-    concepts = concepts[find(stems, lexicon.descriptor_stems[concepts, 1])[1]]
-    return concepts[find(stems, lexicon.descriptor_stems.take(concepts, 0))[1].all(1)]
-
-
-def _sums(text: str, terms: Terms, found: Occurrences, lexicon: Lexicon, columns: Integers, width: int) -> Floats:
+def _title_length(text: str, terms: Terms) -> int:
+    """In terms. The title is the first line or sentence."""
     title = _TITLE.match(text, terms.starts[0]) if len(terms) else None
+    return int(terms.starts.searchsorted(title.end())) if title else 0
+
+
+def _sums(
+    terms: Terms, title_length: int, found: Occurrences, lexicon: Lexicon, columns: Integers, width: int
+) -> Floats:
+    """A row for each of `_COUNTS` and `_MEANS`. `columns` has that of each occurrence's concept."""
     is_own, places = ~found.is_nested, found.places
     rows = (
         np.ones(len(columns)),
         is_own,
         is_own & found.is_exact,
         is_own / (1 + np.square(places / _EARLY_TERMS)),
-        places < terms.starts.searchsorted(title.end() if title else 0),
+        places < title_length,
         found.is_exact,
         terms.flags[places] & CAPITALIZED > 0,
         places / max(len(terms), 1),
@@ -98,32 +99,6 @@ def _reach(places: Integers, columns: Integers, width: int, length: int) -> tupl
     np.minimum.at(firsts, columns, places)
     np.maximum.at(lasts, columns, places)
     return 1 - np.log1p(firsts) / log1p(length), np.maximum(lasts - firsts, 0) / length
-
-
-def _counts_in_phrases(stems: Integers, terms: Terms, found: Occurrences) -> Integers:
-    """Of each stem, inside labels of several words: the fibrosis of "cystic fibrosis" speaks for no other fibrosis."""
-    is_inside, phrases = np.zeros(len(terms), bool), (found.lengths > 1).nonzero()[0]
-    is_inside[ranges(found.places.take(phrases), found.lengths.take(phrases))] = True
-    return np.bincount(stems.searchsorted(terms.stems[is_inside]), minlength=len(stems))
-
-
-def _words(
-    descriptors: Integers,
-    stems: Integers,
-    counts: Integers,
-    in_phrases: Integers,
-    own_counts: Floats,
-    is_phrase: Floats,
-) -> tuple[Floats, ...]:
-    """How often the words of each descriptor occur, together or not, beside the commonest word of the text."""
-    if not len(stems):
-        return (np.zeros(len(own_counts)),) * len(_WORDS)
-    scale = 1 / log1p(counts.max())
-    places, is_there = find(stems, descriptors)
-    anywhere = np.log1p(counts.take(places) * is_there) * scale
-    free = np.log1p(np.maximum((counts - in_phrases).take(places) * is_there, own_counts)) * scale
-    least, size = anywhere.min(0), len(descriptors)
-    return np.sign(least), least, anywhere.sum(0) / size, anywhere[0], free.sum(0) / size, free[0], least * is_phrase
 
 
 def _support(concepts: Integers, prominence: Floats, lexicon: Lexicon) -> Floats:

@@ -66,17 +66,25 @@ class SubjectModel:
     def from_bytes(cls, content: bytes) -> "SubjectModel":
         try:
             header, arrays = _unpack_arrays(zstandard.decompress(content))
-            if header["format"] != MODEL_FORMAT or tuple(header["features"]) != FEATURES:
+            if header["format"] != MODEL_FORMAT or not set(header["features"]) <= set(FEATURES):
                 raise StorageError("The subject model is of another version of usefor. Upgrade, or train again.")
             vocabulary = Vocabulary(arrays["keys"], arrays["rarities"])
             subjects = Ragged(arrays["bounds"], arrays["subjects"])
             associations = Associations(vocabulary, subjects, arrays["weights"], arrays["biases"])
-            network = Network(arrays["direct"], arrays["hidden"], arrays["output"])
+            direct, hidden = (_widened(arrays[name], header["features"]) for name in ("direct", "hidden"))
+            network = Network(direct, hidden, arrays["output"])
             return cls(
                 header["language"], header["documents"], header["uris"], arrays["tallies"], associations, network
             )
         except (zstandard.ZstdError, msgspec.DecodeError, LookupError, TypeError, ValueError):
             raise StorageError("The subject model is damaged, or is not one. Train again.") from None
+
+
+def _widened(weights: Floats, features: list[str]) -> Floats:
+    """A model gives no weight to the features that were added after it was trained."""
+    widened = np.zeros((*weights.shape[:-1], len(FEATURES)), np.float32)
+    widened[..., list(map(FEATURES.index, features))] = weights
+    return widened
 
 
 def _concepts_now(uris: list[str], thesaurus: Thesaurus) -> Integers:
