@@ -1,9 +1,5 @@
 """usefor subjects"""
 
-from typing import Annotated
-
-import typer
-
 from usefor_proto.v1 import subjects_pb2 as pb
 from usefor_server.cli import options
 from usefor_server.cli.backend import Backend
@@ -22,10 +18,8 @@ def subjects(
     file: options.TextFile = None,
     jsonl: options.JsonLines = None,
     limit: options.Limit = 0,
-    min_score: Annotated[float, typer.Option(min=0, max=1, help="Leave out subjects that score less.")] = 0,
-    descriptor_language: Annotated[
-        str, typer.Option("--descriptor-lang", metavar="L", help="Give the descriptors in another language.")
-    ] = "",
+    min_score: options.MinScore = 0,
+    descriptor_language: options.DescriptorLanguage = "",
 ) -> None:
     """Say what a document is about: the ten likeliest subjects, or --limit."""
     request = pb.SuggestSubjectsRequest(

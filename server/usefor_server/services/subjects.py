@@ -32,9 +32,8 @@ def suggest_subjects(call: Call, request: pb.SuggestSubjectsRequest) -> pb.Sugge
         language=suggester.language,
         trained=(SUBJECT_MODEL, primary(language)) in edition.entry.attachments,
     )
-    for subject in suggester.suggest(
-        text, limit=min(request.limit or _USUAL_LIMIT, MAX_SUBJECTS), min_score=request.min_score
-    ):
+    limit = min(request.limit or _USUAL_LIMIT, MAX_SUBJECTS)
+    for subject in suggester.suggest(text, limit, min_score=request.min_score):
         response.subjects.add(
             uri=subject.uri, pref_label=subject.pref_label, score=subject.score, mention_count=subject.mention_count
         )
