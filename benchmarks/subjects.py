@@ -18,6 +18,7 @@ from pathlib import Path
 from statistics import mean
 
 from corpora import data_file
+from threadpoolctl import threadpool_limits
 
 from usefor._text.languages import analyzer_for
 from usefor_proto.v1.catalog_pb2 import ImportThesaurusRequest
@@ -58,7 +59,11 @@ def annif(python: str, folder: Path, thesaurus: Path, language: str, corpus: Pat
 
     command = [python, Path(__file__).with_name("annif_peer.py"), folder, thesaurus, language, corpus]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    with (folder / "annif.log").open("w") as log, subprocess.Popen(command, stderr=log, **pipes) as peer:
+    one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+    with (
+        (folder / "annif.log").open("w") as log,
+        subprocess.Popen(command, stderr=log, env=one_thread, **pipes) as peer,
+    ):
         yield suggest
 
 
@@ -112,7 +117,8 @@ def compare(name: str, python: str, folder: Path) -> None:
 
 
 def main(names: list[str]) -> None:
-    with tempfile.TemporaryDirectory() as scratch:
+    # As in the command and the server. Idle threads of BLAS spin, which would count as processor time.
+    with tempfile.TemporaryDirectory() as scratch, threadpool_limits(1):
         python = annif_python(Path(scratch))
         print("| Corpus | System | F1@5 | New documents a second | Times MLLM | Second pass | Times MLLM |")
         print("|---|---|---|---|---|---|---|")
