@@ -108,7 +108,7 @@ class _Comparison:
         if old.deprecated and not new.deprecated:
             yield Change(ChangeKind.REINSTATED, name)
         yield from self._descriptor_changes(name, old, new)
-        yield from self._text_changes(name, old, new)
+        yield from self._text_changes(old, new)
         yield from self._link_changes(name, old, new)
 
     def _descriptor_changes(self, name: Named, old: Concept, new: Concept) -> Iterator[Change]:
@@ -119,13 +119,13 @@ class _Comparison:
                 kind = ChangeKind.RENAMED if was and now else ChangeKind.TRANSLATION
                 yield Change(kind, name, (Named(was),) if was else (), (Named(now),) if now else (), language)
 
-    def _text_changes(self, name: Named, old: Concept, new: Concept) -> Iterator[Change]:
+    def _text_changes(self, old: Concept, new: Concept) -> Iterator[Change]:
         for kind, texts_of in _TEXTS.items():
             before, after = texts_of(old), texts_of(new)
             for language in {language for _, language in before ^ after if is_in(language, self._language)}:
                 lost = tuple(sorted(Named(text) for text, own in before - after if own == language))
                 gained = tuple(sorted(Named(text) for text, own in after - before if own == language))
-                yield Change(kind, name, lost, gained, language)
+                yield Change(kind, named(new, language or self._shown), lost, gained, language)
 
     def _link_changes(self, name: Named, old: Concept, new: Concept) -> Iterator[Change]:
         if any(self._lost_and_gained(old.broader, new.broader)):

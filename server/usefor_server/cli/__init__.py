@@ -17,10 +17,11 @@ def main() -> None:
     # Nearly all that we keep is modules and caches, which the cycle collector would search again and again.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     from usefor import UseforError
-    from usefor_server.cli.commands import app
+    from usefor_server.cli.commands import app, order_help
     from usefor_server.discovery import modules_of
 
     modules_of(__name__)
+    order_help()
     try:
         app(prog_name="usefor")
     except UseforError as error:

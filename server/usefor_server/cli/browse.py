@@ -10,6 +10,7 @@ from usefor_proto.v1 import concepts_pb2
 from usefor_server.cli import options
 from usefor_server.cli.backend import Backend
 from usefor_server.cli.commands import command
+from usefor_server.cli.concept_names import uri_of
 from usefor_server.cli.long_lists import mention_next_page
 from usefor_server.cli.normalize import AnswerFormat, AnyFormat
 from usefor_server.cli.output import say, show, table, warn, write
@@ -33,7 +34,9 @@ def list_thesauri(backend: Backend, output_format: options.OutputFormat = option
 def show_concept(
     backend: Backend,
     thesaurus: options.Thesaurus,
-    uri: Annotated[str, typer.Argument(help="A concept. Without one, the thesaurus and its top concepts.")] = "",
+    uri: Annotated[
+        str, typer.Argument(metavar="[CONCEPT]", help="Its URI or a label. Else the thesaurus and its top concepts.")
+    ] = "",
     language: options.Language = "",
     depth: Annotated[int, typer.Option(min=-1, max=1000, help="Levels of ancestors and descendants; -1 is all.")] = 0,
     page_token: options.PageToken = "",
@@ -48,7 +51,7 @@ def show_concept(
         return
     request = pb.GetConceptRequest(
         thesaurus=thesaurus,
-        uri=uri,
+        uri=uri_of(backend, thesaurus, uri),
         language=language,
         ancestor_depth=depth,
         descendant_depth=depth,

@@ -10,6 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from usefor_server.cli.backend import Backend
+from usefor_server.cli.options import PANELS
 
 
 def _where(kind: Any, help_text: str, *flags: str, **options: Any) -> Any:
@@ -47,6 +48,11 @@ def command(name: str, panel: str | None = None) -> Callable[[Callable[..., None
         return run
 
     return declare
+
+
+def order_help() -> None:
+    """Modules are found in alphabetical order, and the help would list its panels as they first occur."""
+    app.registered_commands.sort(key=lambda declared: PANELS.index(str(declared.rich_help_panel)))
 
 
 def group(name: str, help_text: str, panel: str) -> None:

@@ -12,6 +12,8 @@ USE = "Use a thesaurus"
 KEEP = "Keep thesauri"
 IMPROVE = "Improve a thesaurus"
 RUN = "Run a server"
+PANELS = (USE, KEEP, IMPROVE, RUN)
+"""In the order of the help."""
 
 
 class Format(StrEnum):

@@ -86,7 +86,7 @@ def format_of(output: Path | None, by_suffix: Mapping[str, str]) -> str:
     suffix = output.suffix.lower() if output else ""
     if suffix and suffix not in by_suffix:
         raise InvalidInputError(
-            f"No export format ends in {suffix}. Give --format, or use one of: {', '.join(by_suffix)}."
+            f"No export format ends in {suffix}. Give --format, or use one of: {', '.join(sorted(by_suffix))}."
         )
     return by_suffix.get(suffix, "")
 

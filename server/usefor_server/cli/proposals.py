@@ -11,6 +11,7 @@ from usefor_proto.v1.changes_pb2 import Difference
 from usefor_server.cli import options
 from usefor_server.cli.backend import Backend
 from usefor_server.cli.commands import command, group
+from usefor_server.cli.concept_names import uri_of
 from usefor_server.cli.long_lists import mention_next_page
 from usefor_server.cli.output import say, show, table, warn
 from usefor_server.json_mapping import from_dict, short_name
@@ -137,7 +138,7 @@ _declare_plain_action("withdraw", "Take back a proposal of your own.")
 def history(
     backend: Backend,
     thesaurus: options.Thesaurus,
-    uri: Annotated[str, typer.Argument(help="Keep to one concept.")] = "",
+    uri: Annotated[str, typer.Argument(metavar="[CONCEPT]", help="Keep to one: its URI or a label.")] = "",
     limit: options.Limit = 0,
     page_token: options.PageToken = "",
     output_format: options.OutputFormat = TEXT,
@@ -149,7 +150,9 @@ def history(
         table(["When", "Who", "Did", "Proposal", "What", "Why"], rows, "Nothing has happened to it yet.")
         mention_next_page(answer.next_page_token)
 
-    request = pb.ListHistoryRequest(thesaurus=thesaurus, uri=uri, page_size=limit, page_token=page_token)
+    request = pb.ListHistoryRequest(
+        thesaurus=thesaurus, uri=uri_of(backend, thesaurus, uri), page_size=limit, page_token=page_token
+    )
     show(backend.call("ListHistory", request), output_format, report)
 
 

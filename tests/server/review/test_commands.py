@@ -27,3 +27,14 @@ def test_a_setting_with_no_value_is_not_reset(usefor):
 def test_no_user_is_added_if_the_password_does_not_come(services, usefor):
     assert "standard input" in usefor.error("users", "add", "editor", "--password")
     assert not services.ListUsers().users
+
+
+def test_a_concept_is_named_by_a_label_that_it_alone_has(usefor):
+    usefor("propose", "-t", "demo", "ESTUDIANTES", "-l", "es", "--related", "cancer", "--accept")
+    concept = usefor.json("show", "-t", "demo", "alumnos")["concept"]
+    assert DEMO + "neoplasmas-malignos" in [related["uri"] for related in concept["related"]]
+    assert "accepted" in usefor("history", "-t", "demo", "alumnos")
+    assert "usefor lookup" in usefor.error("show", "-t", "demo", "alumn")
+    for homograph in ("mercurio (metal)", "Mercurio (planeta)"):
+        usefor("propose", "-t", "demo", homograph, "-l", "es", "--entry-term", "mercurio", "--accept")
+    assert "Several concepts" in usefor.error("show", "-t", "demo", "mercurio")
