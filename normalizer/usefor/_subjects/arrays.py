@@ -37,6 +37,7 @@ class Ragged:
 
 
 def ranges(starts: Integers, lengths: Integers) -> Integers:
+    """The numbers of the ranges that start there, end to end."""
     numbers: Integers = (starts + lengths - np.add.accumulate(lengths)).repeat(lengths)
     numbers += np.arange(len(numbers))
     return numbers
@@ -71,6 +72,7 @@ def distinct(*parts: Integers) -> Integers:
 
 
 def counted(numbers: Integers) -> tuple[Integers, Integers]:
+    """The distinct numbers in order, and how often each occurs."""
     ordered = numbers.copy()
     ordered.sort()
     is_bound = np.empty(len(ordered) + 1, bool)

@@ -46,19 +46,21 @@ def evidence_for(text: str, terms: Terms, lexicon: Lexicon, others: Integers) ->
     columns, width = concepts.searchsorted(named), len(concepts)
     mention_counts = np.bincount(columns, minlength=width)
     sums = _sums(terms, title_length, found, lexicon, columns, width)
-    counts, count = np.log1p(sums[: len(_COUNTS)]), sums[0]
-    relative = counts[:3:2] / counts[0].max(initial=log(2))
+    count, own_count, clear_count = sums[:3]
+    log_counts = np.log1p(sums[: len(_COUNTS)])
+    relative_count, _, relative_clear_count = log_counts[:3] / log_counts[0].max(initial=log(2))
     traits = lexicon.concept_traits.take(concepts, 0).T
     features = (
-        counts,
+        log_counts,
         sums[len(_COUNTS) :] / np.maximum(count, 1e-9),
         np.sign(count),
-        np.minimum(sums[2], 1),
-        relative,
+        np.minimum(clear_count, 1),
+        relative_count,
+        relative_clear_count,
         *_reach(found.places, columns, width, max(len(terms), 1)),
         count / np.maximum(mention_counts, 1),
-        *uses.features(lexicon.descriptor_stems.take(concepts, 0).T, own_counts=sums[1], is_phrase=traits[-1]),
-        _support(concepts, relative[0], lexicon),
+        *uses.features(lexicon.descriptor_stems.take(concepts, 0).T, own_count, is_phrase=traits[-1]),
+        _support(concepts, relative_count, lexicon),
         traits,
         np.full(width, log1p(len(terms)) / 5),
     )
