@@ -122,7 +122,9 @@ def test_a_thesaurus_whose_labels_have_no_words():
 def test_bad_arguments_are_explained():
     with pytest.raises(InvalidInputError, match="no labels in 'de'"):
         SubjectSuggester(THESAURUS, "de")
-    with pytest.raises(InvalidInputError, match="min_score"):
+    with pytest.raises(InvalidInputError, match="limit is 0"):
+        SUGGESTER.suggest("wheat", limit=0)
+    with pytest.raises(InvalidInputError, match="min_score is nan"):
         SUGGESTER.suggest("wheat", min_score=float("nan"))
 
 

@@ -41,8 +41,10 @@ class SubjectSuggester:
 
     def suggest(self, text: str, limit: int = 10, *, min_score: float = 0) -> list[Subject]:
         """Best first; those that score less than `min_score` are left out."""
-        if limit < 1 or not 0 <= min_score <= 1:
-            raise InvalidInputError("The limit must be at least 1, and min_score from 0 to 1.")
+        if limit < 1:
+            raise InvalidInputError(f"limit is {limit}, and must be at least 1.")
+        if not 0 <= min_score <= 1:
+            raise InvalidInputError(f"min_score is {min_score}, and must be from 0 to 1.")
         evidence, log_odds = self._weighed(text, limit)
         best = (-log_odds).argsort(kind="stable")[:limit]
         scores = chances(log_odds.take(best).astype(float)).round(4)
