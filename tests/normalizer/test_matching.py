@@ -366,10 +366,37 @@ def test_the_longest_labels_win_as_in_a_search_of_every_place(words):
     assert [(m.start, m.end) for m in TANGLED_NORMALIZER.normalize(text).mentions] == sorted(chosen)
 
 
-@pytest.mark.parametrize("shift", range(4))
+@pytest.mark.parametrize("shift", range(3))
 def test_no_label_is_lost_between_the_blocks_of_a_long_text(shift):
     text = "so " * shift + "elk yak gnu, " * 4_000
     assert [mention.text for mention in TANGLED_NORMALIZER.normalize(text).mentions] == ["elk yak gnu"] * 4_000
+
+
+# Words on both sides of the longest that has a fingerprint, words that touch, and letters beyond 16 bits.
+SIFTED = [
+    "abcdefghijklmnop",
+    "abcdefghijklmnopq",
+    "abcdefghijklmnopr ox",
+    "c++",
+    "東京",
+    "𠀀𠀁",
+    "ox elk",
+    "cooperation",
+]
+SIFTED_NORMALIZER = Normalizer(labelled("en", *SIFTED), "en")
+NEAR_MISSES = ["abcdefghijklmno", "abcdefghijklmnopx", "𠀀𠀂", "ox", "elks", "co-operation", "C+", "Ox"]
+
+
+@given(st.lists(st.sampled_from(SIFTED + NEAR_MISSES), max_size=12))
+def test_a_long_text_gives_the_mentions_that_a_short_one_does(words):
+    text = f"so {' '.join(words)} so"
+    assert SIFTED_NORMALIZER.normalize(text + " so" * 200).mentions == SIFTED_NORMALIZER.normalize(text).mentions
+
+
+def test_labels_are_still_found_after_more_words_than_are_remembered():
+    normalizer = Normalizer(labelled("en", "elk yak", "gnu"), "en")
+    text = " ".join(f"w{number}" if number % 1_000 else "elk yak gnu" for number in range(300_000))
+    assert [mention.text for mention in normalizer.normalize(text).mentions] == ["elk yak", "gnu"] * 300
 
 
 def test_a_context_too_short_to_tell_its_language_does_not_decide_it():

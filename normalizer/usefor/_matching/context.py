@@ -6,10 +6,13 @@ from collections import defaultdict
 from collections.abc import Mapping
 from itertools import chain
 
+import numpy as np
+
 from usefor._checkpoint import checkpoint
 from usefor._matching.hits import Hit
 from usefor._matching.scanner import Scan
 from usefor._matching.senses import Reading, Sense
+from usefor._memo import Memo
 
 # What a concept is worth as evidence for a sense, by how the two are related.
 _ITSELF, _NEIGHBOUR, _GRANDPARENT, _GROUP, _QUALIFIER = 1.5, 1.0, 0.6, 0.4, 1.0
@@ -42,7 +45,8 @@ def disambiguate(text: str, hits: list[Hit], scans: Mapping[str, Scan]) -> None:
 
 class _Context:
     def __init__(self, hits: list[Hit], wanted: set[str], scans: Mapping[str, Scan]) -> None:
-        self._scans = scans
+        self._offsets_of_word = Memo[tuple[str, int], list[int]](lambda word: _offsets_of(scans[word[0]], word[1]))
+        """By the name of a thesaurus and a key of its own."""
         self._witnesses: dict[str, dict[float, list[Reading]]] = defaultdict(lambda: defaultdict(list))
         """For a concept or a group, the plain mentions that speak for it, by how directly."""
         self._offsets: dict[Reading, list[int]] = {}
@@ -69,10 +73,14 @@ class _Context:
         total = sum(sorted(weights.values()))
         offsets = list(map(self._offsets.__getitem__, weights))
         for key in sense.qualifier:
-            if found := self._scans[sense.candidate.thesaurus].qualifiers.get(key):
+            if found := self._offsets_of_word[sense.candidate.thesaurus, key]:
                 total += _QUALIFIER / len(sense.qualifier)
                 offsets.append(found)
         return total / (total + 1), sorted(chain.from_iterable(offsets))
+
+
+def _offsets_of(scan: Scan, key: int) -> list[int]:
+    return scan.words.starts[np.asarray(scan.keys)[:-1] == key].tolist()  # type: ignore[no-any-return]
 
 
 def _neighbourhoods(reading: Reading) -> list[dict[str, float]]:

@@ -2,7 +2,8 @@
 
 from array import array
 from collections import defaultdict
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from usefor._checkpoint import checkpoint
 from usefor._matching.results import MatchKind
 from usefor._matching.unspecified import without_tail
-from usefor._matching.variants import Variant, qualifier_of, variants_of
+from usefor._matching.variants import Variant, variants_of
 from usefor._memo import Memo
 from usefor._model.language_tags import primary
 from usefor._model.thesaurus import Table, Thesaurus
@@ -19,18 +20,20 @@ from usefor._packing import Rows, pack_rows
 from usefor._text.analyzer import Analyzer
 from usefor._text.dictionary import stop_words
 from usefor._text.languages import analyzer_for
-from usefor._text.words import split_each, split_words
+from usefor._text.words import split_each
 
 # Raise this when keys, variants or the rows below change: older snapshots then compile the index afresh.
-_LAYOUT = 3
+_LAYOUT = 4
 _MAX_LABEL_WORDS = 40
 _LONGEST_CACHED_WORD = 100
+_MOST_PAIR_SLOTS = 2**24
+_GOLDEN_FACTOR = 0x9E3779B1
 
 # In place of a concept's number.
 COMPOUND = -1
 SET_PHRASE = -2
 
-_Numbers = NDArray[np.int64]
+Numbers = NDArray[np.int64]
 
 Entry = tuple[int, int, str, tuple[str, ...]]
 """A concept's number, its label's place, and for a variant its text and how it differs."""
@@ -46,7 +49,7 @@ class LabelIndex:
 
     def __init__(self, table: Table, analyzer: Analyzer) -> None:
         parts = Rows(table)
-        vocabulary, qualifying, common_words, case_is_telling = parts[0]
+        vocabulary, common_words, case_is_telling = parts[0]
         self._numbers = {key: number for number, key in enumerate(vocabulary, 1)}
         self._first_children, self._node_keys = parts.view(1).cast("I"), parts.view(2).cast("I")
         self._entries = Rows(parts.view(4))
@@ -57,8 +60,6 @@ class LabelIndex:
         """By node: the keys that may follow, and the node that each leads to."""
         self.is_label = parts.view(3)
         """By node: whether a label ends there."""
-        self.qualifying = frozenset[int](qualifying)
-        """The keys of the words that some label has in brackets."""
         self.stop_words = frozenset[str](common_words)
         self.case_is_telling: bool = case_is_telling
         """False in a thesaurus written in capitals, where they do not mark an acronym."""
@@ -70,12 +71,30 @@ class LabelIndex:
             node = self.branches[node].get(self.keys[word], NO_KEY)
         return self._entries[node]  # type: ignore[no-any-return]
 
+    def may_open_label(self, keys: Numbers, following: Numbers) -> NDArray[np.bool_]:
+        """For pairs of keys: true of each with which a label starts, and of a few others."""
+        return self._openings.take(_pair_hashes(keys, following, len(self._openings)))
+
+    @cached_property
+    def _openings(self) -> NDArray[np.bool_]:
+        bounds = np.array(self._first_children[: len(self._numbers) + 2], np.int64)
+        keys = np.arange(len(bounds) - 1).repeat(np.diff(bounds))
+        following = np.array(self._node_keys[bounds[0] : bounds[-1]], np.int64)
+        openings = np.zeros(min(32 << len(keys).bit_length(), _MOST_PAIR_SLOTS), bool)
+        openings[_pair_hashes(keys, following, len(openings))] = True
+        return openings
+
     def _key(self, word: str) -> int:
         return self._numbers.get(self.analyzer.key(word), NO_KEY)
 
     def _unfolded(self, node: int) -> Mapping[int, int]:
         first, after = self._first_children[node : node + 2]
         return dict(zip(self._node_keys[first:after], range(first, after), strict=True)) or _NO_BRANCHES
+
+
+def _pair_hashes(keys: Numbers, following: Numbers, size: int) -> Numbers:
+    """`size` is a power of two. The pairs of one first word lie together, as keys are small numbers."""
+    return (keys * _GOLDEN_FACTOR + following) & (size - 1)
 
 
 def _is_of_ordinary_length(word: str) -> bool:
@@ -111,33 +130,23 @@ def compile_labels(labels: Iterable[tuple[int, int, str]], analyzer: Analyzer) -
     numbers = Memo[str, int](lambda word: vocabulary.setdefault(analyzer.key(word), len(vocabulary) + 1))
     keys, lengths = array("q"), array("q")
     entries: list[Entry] = []
-    qualifiers: set[str] = set()
     cased = in_capitals = 0
     remaining = iter(labels)
     while batch := list(islice(remaining, 20_000)):
         checkpoint(f"Indexing labels ({analyzer.language})")
         cased += sum(number >= 0 and text.upper() != text.lower() for number, _, text in batch)
         in_capitals += sum(text.isupper() and (len(text) > 5 or " " in text) for _, _, text in batch)
-        qualifiers.update(qualifier_of(text)[1] for _, _, text in batch if text.endswith((")", "]", "）")))
         wordings = list(_wordings(batch))
         for (_, entry), words in zip(wordings, split_each([analyzer.prepare(w) for w, _ in wordings]), strict=True):
             if 0 < len(words) <= _MAX_LABEL_WORDS:
                 keys.extend(map(numbers.__getitem__, words))
                 lengths.append(len(words))
                 entries.append(entry)
-    common_words = stop_words(analyzer.language)
-    qualifying = {numbers[word] for word in telling_words("\n".join(sorted(qualifiers)), analyzer, common_words)}
-    header = (list(vocabulary), sorted(qualifying), sorted(common_words), in_capitals < max(3, cased / 2))
+    header = (list(vocabulary), sorted(stop_words(analyzer.language)), in_capitals < max(3, cased / 2))
     return pack_rows([header, *_trie(np.array(keys), np.array(lengths), len(vocabulary) + 1, entries)])
 
 
-def telling_words(qualifier: str, analyzer: Analyzer, common_words: Container[str]) -> list[str]:
-    """Those that, found in a text, speak for the label which has this qualifier."""
-    words = split_words(analyzer.prepare(qualifier)).texts
-    return [word for word in words if len(word) > 2 and word.lower() not in common_words]
-
-
-def _trie(keys: _Numbers, lengths: _Numbers, key_count: int, entries: list[Entry]) -> list[bytes]:
+def _trie(keys: Numbers, lengths: Numbers, key_count: int, entries: list[Entry]) -> list[bytes]:
     """`keys` holds those of every entry, end to end. Numbered level by level, a node's children lie side by side."""
     starts = np.cumsum(lengths) - lengths
     nodes = keys[starts]

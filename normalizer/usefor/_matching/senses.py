@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from usefor._matching.comparison import Phrase, fit
 from usefor._matching.conditions import LONGEST_TERM, Condition, is_whole_text
-from usefor._matching.label_index import COMPOUND, SET_PHRASE, LabelIndex, telling_words
+from usefor._matching.label_index import COMPOUND, SET_PHRASE, LabelIndex
 from usefor._matching.results import Candidate, MatchKind
 from usefor._matching.variants import qualifier_of
 from usefor._model.thesaurus import Thesaurus
@@ -192,8 +192,8 @@ class SenseFinder:
         )
 
     def _qualifier_keys(self, label: Label) -> tuple[int, ...]:
-        words = telling_words(qualifier_of(label.text)[1], self.index.analyzer, self.index.stop_words)
-        return tuple(self.index.keys[word] for word in words)
+        words = Phrase.of(qualifier_of(label.text)[1], self.index.analyzer).words
+        return tuple(self.index.keys[w] for w in words if len(w) > 2 and w.lower() not in self.index.stop_words)
 
     def _weighted_by_usage(self, found: Phrase, senses: list[Sense]) -> list[Sense]:
         shares = self.usual_senses and self.usual_senses.get(" ".join(map(folded, found.words)))

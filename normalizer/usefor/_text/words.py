@@ -36,15 +36,15 @@ _SPACE = np.uint32(ord(" "))
 
 
 class Words(msgspec.Struct, frozen=True):
+    text: str
     starts: Offsets
     ends: Offsets
-    text: str
-    spaced: str
-    """The words with only spaces between them. `str.split` makes strings several times faster than slicing does."""
+    is_inside: NDArray[np.bool_] | None = None
+    """For each character, whether it is part of a word. A short and plain text has no need of it."""
 
     @property
     def texts(self) -> list[str]:
-        return self.spaced.split()
+        return _PLAIN_WORD.findall(self.text) if self.is_inside is None else self._spaced().split()
 
     def shaped_like(self, wanted: Iterable[str]) -> Iterator[tuple[int, int]]:
         """The spans of the words that may be among these. First letter and length rule out nearly all, unread."""
@@ -52,19 +52,28 @@ class Words(msgspec.Struct, frozen=True):
         for word in wanted:
             is_wanted[(ord(word[0]) * _LENGTHS + len(word)) % _SHAPES] = True
         shapes = self.ends - self.starts
-        shapes += _code_points(self.text).take(self.starts) * _LENGTHS
+        shapes += code_points(self.text).take(self.starts) * _LENGTHS
         shapes &= _SHAPES - 1
         places = is_wanted.take(shapes).nonzero()[0]
         return zip(self.starts.take(places).tolist(), self.ends.take(places).tolist(), strict=True)
 
     def blocks(self) -> Iterator[list[str]]:
         """The words, in runs that are short enough to stay in the processor's cache."""
-        start = 0
-        while end := self.spaced.find(" ", start + _BLOCK) + 1:
-            yield self.spaced[start:end].split()
+        spaced, start = self._spaced(), 0
+        while end := spaced.find(" ", start + _BLOCK) + 1:
+            yield spaced[start:end].split()
             checkpoint()
             start = end
-        yield self.spaced[start:].split()
+        yield spaced[start:].split()
+
+    def _spaced(self) -> str:
+        """The words with only spaces between them. `str.split` makes strings several times faster than slicing does."""
+        if self.is_inside is None:
+            return " ".join(self.texts)
+        spaced = np.maximum(code_points(self.text) * self.is_inside, _SPACE)
+        if len(touching := (self.starts[1:] == self.ends[:-1]).nonzero()[0]):
+            spaced = np.insert(spaced, self.ends.take(touching), _SPACE)
+        return str(spaced.data, "utf-32-le")
 
 
 def plain_pieces(text: str) -> list[str] | None:
@@ -75,8 +84,8 @@ def plain_pieces(text: str) -> list[str] | None:
 def split_words(text: str) -> Words:
     if pieces := plain_pieces(text):
         bounds = np.fromiter(accumulate(map(len, pieces)), np.intp, len(pieces) - 1)
-        return Words(bounds[::2], bounds[1::2], text, " ".join(pieces[1::2]))
-    codes = _code_points(f" {text} ")
+        return Words(text, bounds[::2], bounds[1::2])
+    codes = code_points(f" {text} ")
     kinds = _KINDS.take(codes)
     if (rarest := kinds.item(kinds.argmax())) == _UNSEEN:
         for code in set(codes[kinds == _UNSEEN].tolist()):
@@ -85,13 +94,11 @@ def split_words(text: str) -> Words:
     joined = _with_marks_joined(kinds) if rarest == _MARK else kinds
     inside = joined.astype(bool)
     bounds = (inside[1:] != inside[:-1]).nonzero()[0]
-    spaced = np.maximum(codes * inside, _SPACE)
     if rarest > _LETTER:
         is_cut = (joined[1:] != joined[:-1]) | (kinds[1:] == _SINGLE)
         if len(touching := (is_cut & inside[1:] & inside[:-1]).nonzero()[0]):
             bounds = np.sort(np.concatenate([bounds, touching, touching]), kind="stable")
-            spaced = np.insert(spaced, touching + 1, _SPACE)
-    return Words(bounds[::2], bounds[1::2], text, str(spaced.data, "utf-32-le"))
+    return Words(text, bounds[::2], bounds[1::2], inside[1:-1])
 
 
 def split_each(texts: Sequence[str]) -> list[list[str]]:
@@ -107,7 +114,7 @@ def wording_of(text: str) -> str:
     return " ".join(map(folded, split_words(text).texts))
 
 
-def _code_points(text: str) -> NDArray[np.uint32]:
+def code_points(text: str) -> NDArray[np.uint32]:
     return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<u4")
 
 

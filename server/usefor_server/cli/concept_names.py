@@ -20,7 +20,7 @@ def uri_of(backend: Backend, thesaurus: str, name: str) -> str:
     request = SearchLabelsRequest(thesaurus=thesaurus, query=name.strip(), page_size=_MOST_HOMOGRAPHS)
     matches = [m for m in backend.call("SearchLabels", request).matches if sort_key(m.label.text) == sort_key(name)]
     as_typed = [match for match in matches if match.label.text.casefold() == name.casefold()]
-    concepts = {match.concept.uri: match.concept.pref_label for match in as_typed or matches}
+    concepts: dict[str, str] = {match.concept.uri: match.concept.pref_label for match in as_typed or matches}
     if not concepts:
         raise NotFoundError(f"No concept has the label {name[:80]!r}. `usefor lookup` finds the nearest.")
     if len(concepts) > 1:
