@@ -16,7 +16,7 @@ from itertools import accumulate
 from pathlib import Path
 
 from corpora import data_file, zaguan_abstracts
-from training_growth import usefor
+from product import usefor
 
 from usefor import read_thesaurus
 

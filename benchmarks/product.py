@@ -51,3 +51,12 @@ def seconds(work: Callable[[], object]) -> float:
     started = time.perf_counter()
     work()
     return time.perf_counter() - started
+
+
+def usefor(folder: str | Path, *arguments: object) -> tuple[float, int]:
+    """Runs the command on a data folder. Gives its seconds of processor time, and peak memory in MB."""
+    command = [*COMMAND, *map(str, arguments), "--data-dir", str(folder)]
+    _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
+    if status:
+        sys.exit(f"usefor {arguments[0]} failed.")
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss // 1024

@@ -6,11 +6,9 @@ The records are Zaguan's, each with half of its sentences exchanged for those of
 """
 
 import gzip
-import os
 import random
 import re
 import sqlite3
-import subprocess
 import sys
 import tempfile
 import time
@@ -21,6 +19,7 @@ from statistics import median
 
 from corpora import data_file
 from lxml import etree
+from product import usefor
 
 from usefor._text.dictionary import stop_words
 from usefor_proto.v1.records_pb2 import SearchRecordsRequest
@@ -51,16 +50,6 @@ def generated(count: int) -> Iterator[bytes]:
             description.text = ". ".join(x for half in halves for x in chance.sample(half, (len(half) + 1) // 2))
         yield etree.tostring(record, encoding="utf-8")
     yield b"</ListRecords></OAI-PMH>"
-
-
-def usefor(folder: Path, *arguments: object) -> tuple[float, float]:
-    """Its processor seconds and its peak megabytes."""
-    command = [sys.executable, "-m", "usefor_server", *map(str, arguments), "--data-dir", str(folder)]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"Failed: {' '.join(command)}")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
 def measure_imports(folder: Path) -> None:

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from corpora import corpus_texts, data_file
 from linking_tasks import CORPORA, documents
-from training_growth import usefor
+from product import usefor
 
 from usefor import LinkingModel, Normalizer, read_thesaurus
 from usefor_learning.linking import train_linker

@@ -5,14 +5,13 @@ Each made-up document joins the first half of one real document to the second ha
 
 import gzip
 import json
-import os
 import random
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 from corpora import data_file
+from product import usefor
 
 SIZES = (1_000, 10_000, 100_000)
 
@@ -25,15 +24,6 @@ def write_corpus(path: Path, size: int) -> None:
             first, second = choices.sample(real, 2)
             text = first["text"][: len(first["text"]) // 2] + second["text"][len(second["text"]) // 2 :]
             print(json.dumps({"text": text, "subjects": first["subjects"][::2] + second["subjects"][1::2]}), file=file)
-
-
-def usefor(folder: str, *arguments: object) -> tuple[float, int]:
-    """Seconds of processor time, and peak memory in MB."""
-    command = [sys.executable, "-m", "usefor_server", *map(str, arguments), "--data-dir", folder]
-    _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
-    if status:
-        sys.exit(f"usefor {arguments[0]} failed.")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss // 1024
 
 
 def main(sizes: list[int]) -> None:

@@ -9,8 +9,8 @@ from scipy.optimize import approx_fprime
 from tests.learning.indexed_documents import THESAURUS, documents
 from tests.samples import EX, from_turtle, shared_file, shared_thesaurus
 from usefor import StorageError
+from usefor._arrays import Ragged
 from usefor._subjects import model as model_module
-from usefor._subjects.arrays import Ragged
 from usefor._subjects.associations import Associations, Vocabulary
 from usefor._subjects.experience import FEATURES
 from usefor._subjects.model import SubjectModel
@@ -102,7 +102,7 @@ def test_association_scores_are_the_product_of_the_vector_and_the_weights():
     table = random.normal(size=(40, 300)) * (random.random((40, 300)) < np.linspace(0, 0.3, 40)[:, None])
     keys, subjects = table.nonzero()
     vocabulary, biases = Vocabulary(np.arange(40), np.ones(40, np.float32)), random.normal(size=300)
-    associations = Associations(vocabulary, Ragged.of(keys, subjects, 40), table[keys, subjects], biases)
+    associations = Associations(vocabulary, Ragged.grouped(keys, subjects, 40), table[keys, subjects], biases)
     bag = np.array([0, 7, 20, 39, 99]), np.ones(5, int)
     assert associations.scores(bag) == pytest.approx(table[[0, 7, 20, 39]].sum(0) / 2 + biases, abs=1e-5)
 

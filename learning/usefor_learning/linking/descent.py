@@ -3,22 +3,22 @@
 from collections.abc import Callable
 from itertools import count
 
+from usefor._arrays import Floats
 from usefor._checkpoint import checkpoint
-from usefor._linking.ragged import Reals
 
 
-def minimized(loss: Callable[[Reals], tuple[float, Reals]], start: Reals, rounds: int, stage: str) -> Reals:
+def minimized(loss: Callable[[Floats], tuple[float, Floats]], start: Floats, rounds: int, stage: str) -> Floats:
     """`loss` gives its gradient too."""
     from scipy.optimize import minimize
     from threadpoolctl import threadpool_limits
 
     done = count(1)
 
-    def report(_: Reals) -> None:
+    def report(_: Floats) -> None:
         checkpoint(stage, next(done) / rounds)
 
     # With more threads, sums come out in another order, and so would the model.
     with threadpool_limits(1):
         options = {"maxiter": rounds, "maxcor": 6}
-        best: Reals = minimize(loss, start, jac=True, method="L-BFGS-B", callback=report, options=options).x
+        best: Floats = minimize(loss, start, jac=True, method="L-BFGS-B", callback=report, options=options).x
     return best

@@ -8,13 +8,13 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
+from usefor._arrays import Floats, Ragged, bounds_of
 from usefor._checkpoint import checkpoint
 from usefor._linking.default_weights import DEFAULT_WEIGHTS
 from usefor._linking.evidence import Investigator, Term
 from usefor._linking.experience import Experience
 from usefor._linking.linker import Linker, terms_at
 from usefor._linking.model import SLOT_BITS, SparseWeights
-from usefor._linking.ragged import Ragged, Reals, bounds_of
 from usefor._linking.ranker import Ranker
 from usefor._linking.surroundings import Surroundings
 from usefor._matching.pipeline import Pipeline
@@ -33,7 +33,7 @@ _FAINTEST_CUE = 0.002
 class Example:
     """A term. The arrays have a row for each concept that it may mean."""
 
-    features: Reals
+    features: Floats
     cues: Ragged | None
     is_right: NDArray[np.bool_]
     weight: float = 1.0
@@ -101,7 +101,7 @@ def fit_ranker(
     stiffnesses = np.where(np.arange(len(start)) < len(DEFAULT_WEIGHTS), _FEATURE_STIFFNESS, _CUE_STIFFNESS)
     is_free = np.array([name not in fixed for name in DEFAULT_WEIGHTS])
 
-    def loss(parameters: Reals) -> tuple[float, Reals]:
+    def loss(parameters: Floats) -> tuple[float, Floats]:
         of_features, of_cues = np.split(parameters.astype(np.float32), [len(DEFAULT_WEIGHTS)])
         odds = np.exp((features @ of_features + cue_matrix @ of_cues).clip(-200, 200), dtype=float)
         totals, right = np.add.reduceat(odds, starts) + 1, np.add.reduceat(odds * is_right, starts) + has_no_right

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from usefor._arrays import Floats, Integers, bounds_of
 from usefor._checkpoint import checkpoint
 from usefor._linking.chain import BEGINS, CONTINUES, OUTSIDE, TAGS, infer, steps_of
 from usefor._linking.model import SLOT_BITS, SparseWeights, TaggerWeights
 from usefor._linking.phrases import PhraseFinder
-from usefor._linking.ragged import Integers, Reals, bounds_of
 from usefor._linking.word_features import WordFeatures, sentence_bounds
 from usefor._matching.pipeline import Pipeline
 from usefor_learning.linking.annotations import Annotated, Occurrences
@@ -70,7 +70,7 @@ def _fit(slots: Integers, tags: Integers, bounds: Integers) -> TaggerWeights:
     followers = np.concatenate([bounds[:0], *steps[1:]])
     true_transitions = truth[followers - 1].T @ truth[followers]
 
-    def loss(parameters: Reals) -> tuple[float, Reals]:
+    def loss(parameters: Floats) -> tuple[float, Floats]:
         transitions, weights = np.split(parameters.reshape(-1, len(TAGS)), [len(TAGS)])
         scores = (matrix @ weights.astype(np.float32)).astype(float)
         inferred = infer(scores, transitions, steps)

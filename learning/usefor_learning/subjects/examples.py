@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from usefor._subjects.arrays import Floats, Integers, Mask, find, greatest
+from usefor._arrays import Floats, Integers, Mask, find, greatest_unordered
 from usefor._subjects.evidence import Evidence
 from usefor._subjects.experience import FEATURES
 
@@ -19,7 +19,9 @@ class Examples:
         self._count = 0
 
     def add(self, evidence: Evidence, chosen: Integers) -> None:
-        kept = greatest(evidence.features[_UNTRAINED] + 2 * evidence.features[_ASSOCIATION], _MAX_OF_A_DOCUMENT)
+        kept = greatest_unordered(
+            evidence.features[_UNTRAINED] + 2 * evidence.features[_ASSOCIATION], _MAX_OF_A_DOCUMENT
+        )
         rows = slice(self._count, self._count + len(kept))
         self._features[rows] = evidence.features.T[kept]
         self._is_subject[rows] = find(chosen, evidence.concepts[kept])[1]

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.optimize import minimize
 
+from usefor._arrays import Floats, Mask
 from usefor._checkpoint import checkpoint
-from usefor._subjects.arrays import Floats, Mask
 from usefor._subjects.experience import FEATURES
 from usefor._subjects.network import Network
 from usefor._subjects.ranking import chances

@@ -11,8 +11,8 @@ import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 from scipy.sparse import csc_array, csr_array
 
+from usefor._arrays import Floats, Integers, Ragged
 from usefor._checkpoint import checkpoint
-from usefor._subjects.arrays import Floats, Integers, Ragged
 from usefor._subjects.associations import Associations
 from usefor_learning.subjects.survey import Survey
 

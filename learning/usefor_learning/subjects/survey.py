@@ -9,9 +9,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from usefor import Thesaurus
+from usefor._arrays import Floats, Integers, Ragged, greatest_unordered
 from usefor._checkpoint import checkpoint
 from usefor._subjects import habits
-from usefor._subjects.arrays import Floats, Integers, Ragged, greatest
 from usefor._subjects.associations import Vocabulary, bag_of
 from usefor._subjects.evidence import Evidence, evidence_for
 from usefor._subjects.lexicon import Lexicon
@@ -115,5 +115,5 @@ def _vocabulary(keys: Integers, document_count: int) -> Vocabulary:
     """In all but the smallest corpus, a word that one document has is a name or a slip more often than a clue."""
     distinct, frequencies = np.unique(keys, return_counts=True)
     common = (frequencies > (document_count >= _FEWEST_TO_SIFT)).nonzero()[0]
-    common = np.sort(common[greatest(frequencies[common].astype(float), _MAX_VOCABULARY)])
+    common = np.sort(common[greatest_unordered(frequencies[common].astype(float), _MAX_VOCABULARY)])
     return Vocabulary(distinct[common], (np.log(document_count / frequencies[common]) + 1).astype(np.float32))

@@ -9,9 +9,9 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from usefor import InvalidInputError, Thesaurus
+from usefor._arrays import Integers
 from usefor._checkpoint import checkpoint
 from usefor._subjects import habits
-from usefor._subjects.arrays import Integers
 from usefor._subjects.associations import Associations
 from usefor._subjects.experience import Experience
 from usefor._subjects.lexicon import Lexicon, lexicon_of

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from usefor._arrays import Floats, Integers, Ragged, bounds_of, greatest, ranges
 from usefor._linking.likeness import TermWord, Tie
-from usefor._linking.ragged import Integers, Ragged, Reals, bounds_of, greatest, ranges
 from usefor._linking.stem_index import StemIndex
 
 WEAK_LIKENESS = 0.3
@@ -42,49 +42,49 @@ def nearest_concepts(
 class Alignment:
     """Each array has a row for each concept. Where it has columns, they are the words of the term."""
 
-    weights: Reals
+    weights: Floats
     """Of the words."""
     best_places: Ragged
     """Of the best label, and of any as good; none if the concept has no label in the index."""
-    found: Reals
+    found: Floats
     """How surely that label has each word."""
     ties: Integers
-    found_anywhere: Reals
+    found_anywhere: Floats
     """How surely any label of the concept has each word."""
-    label_coverage: Reals
+    label_coverage: Floats
     """The share of the label's weight that the term has."""
-    label_coverage_by_count: Reals
-    lacking: Reals
+    label_coverage_by_count: Floats
+    lacking: Floats
     """How many of the label's stems the term lacks, counting less those that labels often do without."""
-    lacking_numbers: Reals
-    lacking_concept: Reals
+    lacking_numbers: Floats
+    lacking_concept: Floats
     """Whether one of those stems names a concept by itself, as glaucoma does in "iris hypoplasia with glaucoma"."""
     label_counts: Integers
 
     @cached_property
-    def term_coverage(self) -> Reals:
+    def term_coverage(self) -> Floats:
         return self.share(self.found)
 
     @cached_property
-    def similarity(self) -> Reals:
+    def similarity(self) -> Floats:
         return _harmonic_mean(self.term_coverage, self.label_coverage)
 
     @property
-    def similarity_by_count(self) -> Reals:
+    def similarity_by_count(self) -> Floats:
         """As if all words weighed the same: a common one may matter as much as a rare one."""
         return _harmonic_mean(self.found.mean(axis=1), self.label_coverage_by_count)
 
-    def share(self, of_words: Reals | NDArray[np.bool_]) -> Reals:
+    def share(self, of_words: Floats | NDArray[np.bool_]) -> Floats:
         return of_words @ self.weights / self.weights.sum()  # type: ignore[no-any-return]
 
-    def share_by(self, tie: Tie) -> Reals:
+    def share_by(self, tie: Tie) -> Floats:
         return self.share(self.found * (self.ties == tie))
 
 
 def align(index: StemIndex, words: list[TermWord], concepts: Integers) -> Alignment:
     firsts = index.concepts.searchsorted(concepts)
     counts = np.minimum(index.concepts.searchsorted(concepts, "right") - firsts, _MAX_LABELS_COMPARED)
-    labels = ranges(firsts, firsts + counts)
+    labels = ranges(firsts, counts)
     stems = index.labels.take(labels)
     starts = stems.bounds[:-1]
     likenesses, ties = _likenesses(words, stems.values)
@@ -129,7 +129,7 @@ def align(index: StemIndex, words: list[TermWord], concepts: Integers) -> Alignm
     )
 
 
-def _likenesses(words: list[TermWord], stems: Integers) -> tuple[Reals, Integers]:
+def _likenesses(words: list[TermWord], stems: Integers) -> tuple[Floats, Integers]:
     """A row for each of the stems and a column for each word."""
     known = sorted({stem for word in words for stem in word.alike})
     rows = {stem: row for row, stem in enumerate(known)}
@@ -145,5 +145,5 @@ def _likenesses(words: list[TermWord], stems: Integers) -> tuple[Reals, Integers
     return likenesses[places], ties[places]
 
 
-def _harmonic_mean(first: Reals, second: Reals) -> Reals:
+def _harmonic_mean(first: Floats, second: Floats) -> Floats:
     return 2 * first * second / np.maximum(first + second, 1e-9)

@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from usefor._linking.ragged import Integers, Reals
+from usefor._arrays import Floats, Integers
 
 OUTSIDE, BEGINS, CONTINUES = TAGS = range(3)
 
 
 @dataclass(frozen=True)
 class Inference:
-    marginals: Reals
+    marginals: Floats
     """A row for each word and a column for each tag."""
-    transitions: Reals
+    transitions: Floats
     """The expected count of each tag following each other."""
     log_total: float
     """Of the weights of all taggings."""
@@ -27,12 +27,12 @@ def steps_of(bounds: Integers) -> list[Integers]:
     return [starts[: np.count_nonzero(lengths > step)] + step for step in range(lengths.max(initial=0))]
 
 
-def infer(scores: Reals, transitions: Reals, steps: list[Integers]) -> Inference:
+def infer(scores: Floats, transitions: Floats, steps: list[Integers]) -> Inference:
     """By the forward-backward algorithm, rescaled at each word."""
     peaks = np.maximum.reduce(list(scores.T))
     emitted, passed = np.exp(scores - peaks[:, None]), np.exp(transitions)
-    forward: list[Reals] = []
-    scaled: list[Reals] = []
+    forward: list[Floats] = []
+    scaled: list[Floats] = []
     log_total = float(peaks.sum())
     for words in steps:
         own = emitted[words]

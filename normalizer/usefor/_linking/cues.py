@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from usefor._arrays import Integers, Ragged, bounds_of
 from usefor._linking.model import SLOT_BITS, hashed
-from usefor._linking.ragged import Integers, Ragged, bounds_of
 from usefor._linking.stems import Stems
 from usefor._model.values import Concept
 

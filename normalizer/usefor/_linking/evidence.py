@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 from rapidfuzz import fuzz
 
+from usefor._arrays import Integers, Ragged
 from usefor._linking.alignment import Alignment, align, nearest_concepts
 from usefor._linking.cues import cue_slots, traits_of
 from usefor._linking.experience import Experience
 from usefor._linking.features import Columns, Rivals, balance_columns, likeness_columns, standing_columns
 from usefor._linking.likeness import WordMatcher
-from usefor._linking.ragged import Integers, Ragged
 from usefor._linking.recollection import Recollection
 from usefor._linking.stem_index import stem_index
 from usefor._linking.stems import stems_for

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from rapidfuzz import fuzz
 
+from usefor._arrays import Floats
 from usefor._linking.alignment import WEAK_LIKENESS, Alignment
 from usefor._linking.likeness import TermWord, Tie
-from usefor._linking.ragged import Reals
 from usefor._linking.stems import NEGATIONS, Stems
 from usefor._matching.results import Candidate
 from usefor._model.values import Concept, Label, LabelKind
 
-Columns = dict[str, Reals]
+Columns = dict[str, Floats]
 
 _HEAD_FIRST_LANGUAGES = frozenset("es ca gl pt fr it ro".split())
 _SAME = 0.99

@@ -5,12 +5,12 @@ from statistics import fmean
 
 import msgspec
 
+from usefor._arrays import Floats, greatest
 from usefor._checkpoint import checkpoint
 from usefor._linking import coordination
 from usefor._linking.evidence import SHORTLIST, Evidence, Investigator, Term
 from usefor._linking.explanation import candidate, in_order
 from usefor._linking.features import Columns, Rivals
-from usefor._linking.ragged import Reals, greatest
 from usefor._linking.ranker import Ranker, probabilities
 from usefor._linking.short_forms import ShortForms
 from usefor._linking.spans import MAX_TERM_CHARACTERS, Span
@@ -57,11 +57,11 @@ class Linker:
             return None
         return evidence, evidence.columns | surroundings.columns(evidence.wording, evidence.rivals.concepts)
 
-    def _probabilities(self, evidence: Evidence, surroundings: Surroundings | None = None) -> Reals:
+    def _probabilities(self, evidence: Evidence, surroundings: Surroundings | None = None) -> Floats:
         around = surroundings.columns(evidence.wording, evidence.rivals.concepts) if surroundings else {}
         return probabilities(self._ranker.log_odds(evidence.columns | around, evidence.cues))
 
-    def _ranking(self, evidence: Evidence, scores: Reals, limit: int) -> Ranking:
+    def _ranking(self, evidence: Evidence, scores: Floats, limit: int) -> Ranking:
         rivals = evidence.rivals
         _share_among_equals(rivals, scores)
         order = greatest(scores, len(scores)).tolist()
@@ -138,7 +138,7 @@ def term_of(text: str, short_forms: ShortForms, offset: int = 0) -> Term:
     return Term(spelled, written if spelled != written else "")
 
 
-def _share_among_equals(rivals: Rivals, scores: Reals) -> None:
+def _share_among_equals(rivals: Rivals, scores: Floats) -> None:
     """Among the descriptors of a compound, or the successors of a concept that was split, none is ahead."""
     groups: dict[str, list[int]] = {}
     for place, number in enumerate(rivals.numbers):

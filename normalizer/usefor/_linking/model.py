@@ -7,8 +7,8 @@ from zlib import crc32
 import msgspec
 import numpy as np
 
+from usefor._arrays import Floats
 from usefor._errors import StorageError
-from usefor._linking.ragged import Reals
 
 MODEL_FORMAT = 1
 SLOT_BITS = 20
@@ -31,11 +31,11 @@ class SparseWeights(msgspec.Struct, frozen=True):
             raise ValueError("its weights do not fit their slots")
 
     @classmethod
-    def of(cls, weights: Reals) -> "SparseWeights":
+    def of(cls, weights: Floats) -> "SparseWeights":
         slots = weights.nonzero()[0]
         return cls(slots.astype("<u4").tobytes(), weights[slots].astype("<f4").tobytes())
 
-    def dense(self) -> Reals:
+    def dense(self) -> Floats:
         weights = np.zeros(2**SLOT_BITS, np.float32)
         weights[np.frombuffer(self.slots, "<u4")] = np.frombuffer(self.values, "<f4")
         return weights

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from usefor._linking.ragged import Integers, Ragged, Reals
+from usefor._arrays import Floats, Integers, Ragged
 
 _BLOCK = 100_000
 _PARTNERS_COMPARED = 5
@@ -22,9 +22,9 @@ _WEAKEST = 0.25
 class Paraphrases:
     substitutes: Ragged
     """For each stem, those that take its place in other labels of the same concepts."""
-    strengths: Reals
+    strengths: Floats
     """Of each substitute, from 0 to 1."""
-    dispensability: Reals
+    dispensability: Floats
     """For each stem, the share of its concepts that also have the label without it."""
 
     def of(self, stem: int) -> Iterator[tuple[int, float]]:

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from usefor._arrays import Floats, Ragged
 from usefor._linking.default_weights import DEFAULT_WEIGHTS
 from usefor._linking.features import Columns
 from usefor._linking.model import SparseWeights
-from usefor._linking.ragged import Ragged, Reals
 
 
 class Ranker:
@@ -15,15 +15,15 @@ class Ranker:
         self._weights = {**DEFAULT_WEIGHTS, **(weights or {})}
         self._cue_weights = cue_weights.dense() if cue_weights and cue_weights.slots else None
 
-    def log_odds(self, columns: Columns, cues: Ragged | None) -> Reals:
+    def log_odds(self, columns: Columns, cues: Ragged | None) -> Floats:
         """Of each concept against none."""
-        odds: Reals = np.array([self._weights[name] for name in columns]) @ np.array(list(columns.values()))
+        odds: Floats = np.array([self._weights[name] for name in columns]) @ np.array(list(columns.values()))
         if cues is not None and self._cue_weights is not None:
             odds += np.add.reduceat(self._cue_weights[cues.values], cues.bounds[:-1])
         return odds
 
 
-def probabilities(log_odds: Reals) -> Reals:
+def probabilities(log_odds: Floats) -> Floats:
     top = log_odds.max(initial=0)
     odds = np.exp(log_odds - top)
     return odds / (odds.sum() + np.exp(-top))  # type: ignore[no-any-return]

@@ -11,9 +11,9 @@ import numpy as np
 import Stemmer
 from numpy.typing import NDArray
 
+from usefor._arrays import Floats, Integers, Ragged, bounds_of
 from usefor._checkpoint import checkpoint
 from usefor._linking.paraphrases import Paraphrases, find_paraphrases
-from usefor._linking.ragged import Integers, Ragged, Reals, bounds_of
 from usefor._linking.stems import LONGEST_WORD, Stems, stems_for
 from usefor._linking.word_list import WordList
 from usefor._matching.unspecified import without_tail
@@ -40,7 +40,7 @@ class StemIndex:
     """Labels are numbered in the order of their concepts, and stems in alphabetical order."""
 
     stems: Sequence[str]
-    weights: Reals
+    weights: Floats
     """Of each stem: the fewer concepts have it, the greater."""
     labels: Ragged
     """The distinct stems of each label."""
@@ -49,7 +49,7 @@ class StemIndex:
     concepts: Integers
     places: Integers
     """Of each label, among those of its concept."""
-    masses: Reals
+    masses: Floats
     """Of each label: the weights of its stems together."""
     word_list: WordList
     paraphrases: Paraphrases
@@ -77,7 +77,7 @@ class StemIndex:
 
     def packed(self) -> bytes:
         words, paraphrases = self.word_list, self.paraphrases
-        parts: list[Ragged | Integers | Reals] = [
+        parts: list[Ragged | Integers | Floats] = [
             *(self.weights, self.labels, self.postings, self.concepts, self.places, self.masses),
             *(words.stems, words.lengths, words.holders),
             *(paraphrases.substitutes, paraphrases.strengths, paraphrases.dispensability),

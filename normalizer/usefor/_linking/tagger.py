@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from usefor._arrays import Floats
 from usefor._checkpoint import checkpoint
 from usefor._linking.chain import BEGINS, CONTINUES, OUTSIDE, TAGS, infer, steps_of
 from usefor._linking.model import Lessons
 from usefor._linking.phrases import Passage, PhraseFinder, Run
-from usefor._linking.ragged import Reals
 from usefor._linking.spans import Span
 from usefor._linking.word_features import WordFeatures, sentence_bounds
 from usefor._matching.label_index import LabelIndex
@@ -51,7 +51,7 @@ class Tagger:
         return {passage.span_of(run): float(inside[slice(*run)].max()) for run in _runs(marginals)}
 
 
-def _runs(marginals: Reals) -> list[Run]:
+def _runs(marginals: Floats) -> list[Run]:
     is_inside = 1 - marginals[:, OUTSIDE] >= _LEAST_INSIDE
     goes_on = is_inside & np.append(False, is_inside[:-1]) & (marginals[:, CONTINUES] > marginals[:, BEGINS])
     firsts = (is_inside & ~goes_on).nonzero()[0]

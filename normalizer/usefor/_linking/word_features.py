@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
+from usefor._arrays import Integers
 from usefor._linking.model import SLOT_BITS, hashed
 from usefor._linking.phrases import Passage, Run
-from usefor._linking.ragged import Integers
 from usefor._linking.stems import LONGEST_WORD, stems_for
 from usefor._matching.label_index import NO_KEY, LabelIndex
 from usefor._memo import Memo

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from usefor._linking.ragged import Integers, Ragged, greatest
+from usefor._arrays import Integers, Ragged, greatest
 
 _BUCKET_BITS = 16
 _SHORTLIST = 60

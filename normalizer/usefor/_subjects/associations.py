@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from usefor._subjects.arrays import Floats, Integers, Ragged, counted, find, ranges, sums_so_far
+from usefor._arrays import Floats, Integers, Ragged, counted, find, ranges, sums_so_far
 from usefor._subjects.terms import Terms
 
 _TITLE_TERMS = 15

@@ -4,7 +4,7 @@ from math import log1p
 
 import numpy as np
 
-from usefor._subjects.arrays import Floats, Integers, counted, find, ranges
+from usefor._arrays import Floats, Integers, counted, find, ranges
 from usefor._subjects.lexicon import Lexicon
 from usefor._subjects.occurrences import Occurrences
 from usefor._subjects.terms import Terms
@@ -41,7 +41,7 @@ class StemUses:
     def scattered_concepts(self, lexicon: Lexicon) -> Integers:
         """Those whose descriptor is a phrase, all of whose words the text has."""
         anchors, is_anchor = find(lexicon.anchors, self._stems)
-        concepts = lexicon.anchored.take(anchors[is_anchor])[0]
+        concepts = lexicon.anchored.values.take(lexicon.anchored.places(anchors[is_anchor])[0])
         # The second rarest word alone rules out most.
         concepts = concepts[find(self._stems, lexicon.descriptor_stems[concepts, 1])[1]]
         return concepts[find(self._stems, lexicon.descriptor_stems.take(concepts, 0))[1].all(1)]

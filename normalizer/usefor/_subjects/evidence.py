@@ -6,7 +6,7 @@ from math import log, log1p
 
 import numpy as np
 
-from usefor._subjects.arrays import Floats, Integers, distinct, stacked
+from usefor._arrays import Floats, Integers, distinct, stacked
 from usefor._subjects.descriptor_words import WORD_FEATURES, StemUses
 from usefor._subjects.lexicon import CONCEPT_TRAITS, Lexicon
 from usefor._subjects.occurrences import Occurrences, occurrences

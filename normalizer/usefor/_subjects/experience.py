@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from usefor._arrays import Floats, Integers, greatest_unordered, stacked
 from usefor._subjects import evidence, habits
-from usefor._subjects.arrays import Floats, Integers, greatest, stacked
 from usefor._subjects.associations import Associations, bag_of
 from usefor._subjects.evidence import Evidence, evidence_for
 from usefor._subjects.lexicon import Lexicon
@@ -40,7 +40,7 @@ class Experience:
         """With a row for each of this module's `FEATURES`."""
         terms = self.lexicon.terms(text)
         scores = self.associations.scores(bag_of(terms))
-        implied = self.subject_concepts.take(greatest(scores, implied_count if len(terms) else 0))
+        implied = self.subject_concepts.take(greatest_unordered(scores, implied_count if len(terms) else 0))
         found = evidence_for(text, terms, self.lexicon, implied[implied >= 0])
         association = np.concatenate((scores, [0])).take(self.concept_subjects.take(found.concepts))
         positive = np.maximum(association, 0)

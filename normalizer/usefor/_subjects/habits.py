@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from usefor._subjects.arrays import Floats, Integers
+from usefor._arrays import Floats, Integers
 from usefor._subjects.lexicon import Lexicon
 
 # Sums over documents. Expected is what the untrained ranking made of the concept where the text had it.
@@ -52,5 +52,5 @@ def _with_same_words(tally: Floats, stems: Integers) -> Floats:
 
 
 def _of_neighbours(tally: Floats, lexicon: Lexicon) -> Floats:
-    neighbours, concepts = lexicon.neighbours.take(np.arange(len(tally)))
+    neighbours, concepts = lexicon.neighbours.values, lexicon.neighbours.owners()
     return np.bincount(concepts, tally[neighbours], len(tally)).astype(float)

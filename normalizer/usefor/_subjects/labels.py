@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from usefor._arrays import Integers, Mask, counted, run_starts
 from usefor._matching.variants import qualifier_of
 from usefor._model.language_tags import primary
 from usefor._model.thesaurus import Thesaurus
 from usefor._model.values import Concept, LabelKind
-from usefor._subjects.arrays import Integers, Mask, counted, run_starts
 from usefor._subjects.content_words import ContentWords
 from usefor._subjects.terms import FUNCTION_WORD, TermCoder, Terms
 from usefor._text.languages import analyzer_for

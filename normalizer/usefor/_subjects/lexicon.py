@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from usefor._arrays import Floats, Integers, Ragged
 from usefor._checkpoint import checkpoint
 from usefor._model.thesaurus import Thesaurus
 from usefor._packing import bulk_allocation
-from usefor._subjects.arrays import Floats, Integers, Ragged
 from usefor._subjects.content_words import ContentWords
 from usefor._subjects.labels import Labels, Wording, compound_wordings, labels_of, wordings_of
 from usefor._subjects.senses import Senses
@@ -63,8 +63,8 @@ def _compile(thesaurus: Thesaurus, language: str) -> Lexicon:
         senses=Senses.of(labels),
         descriptor_stems=stems,
         anchors=anchors,
-        anchored=Ragged.of(rows, is_phrase.nonzero()[0], len(anchors)),
-        neighbours=Ragged.of(sources, targets.astype(np.int32), count),
+        anchored=Ragged.grouped(rows, is_phrase.nonzero()[0], len(anchors)),
+        neighbours=Ragged.grouped(sources, targets, count),
         neighbour_kinds=kinds.astype(np.int8),
         concept_traits=np.column_stack([np.log1p(degrees), np.log1p(entry_terms), is_phrase]).astype(np.float32),
     )

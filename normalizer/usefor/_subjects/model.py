@@ -9,10 +9,10 @@ import numpy as np
 import zstandard
 from numpy.typing import NDArray
 
+from usefor._arrays import Floats, Integers, Ragged
 from usefor._errors import StorageError
 from usefor._model.thesaurus import Thesaurus
 from usefor._packing import Rows, pack_rows
-from usefor._subjects.arrays import Floats, Integers, Ragged
 from usefor._subjects.associations import Associations, Vocabulary
 from usefor._subjects.experience import FEATURES, Experience
 from usefor._subjects.habits import TALLIES

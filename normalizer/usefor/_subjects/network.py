@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from usefor._subjects.arrays import Floats
+from usefor._arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from usefor._subjects.arrays import Floats, Integers, Mask, find, sums_so_far
+from usefor._arrays import Floats, Integers, Mask, find, sums_so_far
 from usefor._subjects.senses import MAX_LABEL_TERMS, Senses
 from usefor._subjects.terms import SHORT_FORM, Terms
 from usefor._text.abbreviations import abbreviates, are_initials
@@ -37,7 +37,8 @@ def occurrences(text: str, terms: Terms, index: Senses) -> Occurrences:
     is_nested = np.zeros(len(ends), bool)
     is_nested[1:] = ends[1:] <= np.maximum.accumulate(ends[:-1])
     sums = sums_so_far(terms.forms)
-    forms, lengths = sums.take(ends) - sums.take(places), ends - places
+    forms = sums.take(ends) - sums.take(places)
+    lengths: Integers = ends - places
     if "(" in text and (meanings := _definitions(text, characters, terms, places, ends)):
         chosen, places, lengths = _with_short_forms(terms, places, lengths, meanings)
         labels, forms, is_nested = labels.take(chosen), forms.take(chosen), is_nested.take(chosen)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from usefor._subjects.arrays import Floats
+from usefor._arrays import Floats
 from usefor._subjects.evidence import FEATURES, Evidence
 
 # Log odds. One fit, with the signs fixed, over abstracts, short answers and long reports in three languages.

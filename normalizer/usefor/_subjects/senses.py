@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from usefor._subjects.arrays import Floats, Integers, Mask, Ragged, find, run_starts
+from usefor._arrays import Floats, Integers, Mask, Ragged, find, run_starts
 from usefor._subjects.labels import Labels
 from usefor._subjects.terms import STOP_WORD
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from usefor._arrays import Floats
 from usefor._errors import InvalidInputError
 from usefor._matching.text_languages import supported
 from usefor._memo import Memo
 from usefor._model.language_tags import checked, primary
 from usefor._model.thesaurus import Thesaurus
-from usefor._subjects.arrays import Floats
 from usefor._subjects.evidence import Evidence, evidence_for
 from usefor._subjects.experience import IMPLIED_CANDIDATES, Experience
 from usefor._subjects.lexicon import lexicon_of

@@ -8,8 +8,8 @@ from zlib import crc32
 
 import numpy as np
 
+from usefor._arrays import Integers
 from usefor._memo import Memo
-from usefor._subjects.arrays import Integers
 from usefor._subjects.stems import Stems
 from usefor._text.dictionary import stop_words
 from usefor._text.folding import lowered

@@ -1,13 +1,14 @@
-"""Sparse rows in plain NumPy. For one short document, SciPy's checks would cost more than the work."""
+"""Sparse rows and sorted numbers in plain NumPy. On one term or document, SciPy's checks cost more than the work."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-Integers = NDArray[np.signedinteger[Any]]
+Integers = NDArray[np.integer[Any]]
 Floats = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
 
@@ -17,12 +18,24 @@ class Ragged:
     """Rows of different lengths, end to end."""
 
     bounds: Integers
+    """Where each row starts, and then where the last one ends."""
     values: Integers
 
     @classmethod
-    def of(cls, rows: Integers, values: Integers, row_count: int) -> "Ragged":
-        bounds = np.append(0, np.bincount(rows, minlength=row_count).cumsum())
-        return cls(bounds, values[rows.argsort(kind="stable")])
+    def grouped(cls, rows: Integers, values: Integers, row_count: int) -> "Ragged":
+        """For each row, its values in the order given."""
+        return cls(bounds_of(np.bincount(rows, minlength=row_count)), values[rows.argsort(kind="stable")].astype("<i4"))
+
+    def __getitem__(self, row: int) -> Integers:
+        return self.values[self.bounds[row] : self.bounds[row + 1]]
+
+    def lists(self) -> list[list[int]]:
+        values = self.values.tolist()
+        return [values[start:end] for start, end in pairwise(self.bounds.tolist())]
+
+    def owners(self) -> Integers:
+        """For each value, the number of its row."""
+        return np.repeat(np.arange(len(self.bounds) - 1, dtype="<i4"), np.diff(self.bounds))
 
     def places(self, rows: Integers) -> tuple[Integers, Integers]:
         """Of the values of those rows; and for each value, the place of its row in `rows`."""
@@ -31,9 +44,16 @@ class Ragged:
         owners = np.arange(len(rows)).repeat(lengths)
         return (ends - np.add.accumulate(lengths)).take(owners) + np.arange(len(owners)), owners
 
-    def take(self, rows: Integers) -> tuple[Integers, Integers]:
-        places, owners = self.places(rows)
-        return self.values.take(places), owners
+    def take(self, rows: Integers) -> "Ragged":
+        starts = self.bounds[rows]
+        lengths = self.bounds[rows + 1] - starts
+        return Ragged(bounds_of(lengths), self.values[ranges(starts, lengths)])
+
+
+def bounds_of(lengths: Integers) -> Integers:
+    bounds = np.zeros(len(lengths) + 1, "<i4")
+    np.cumsum(lengths, out=bounds[1:])
+    return bounds
 
 
 def ranges(starts: Integers, lengths: Integers) -> Integers:
@@ -87,6 +107,14 @@ def stacked(rows: Sequence[NDArray[Any]], count: int, dtype: type) -> Floats:
     return np.concatenate(rows, axis=None, dtype=dtype).reshape(count, rows[0].shape[-1])
 
 
-def greatest(scores: Floats, count: int) -> Integers:
+def greatest_unordered(scores: Floats, count: int) -> Integers:
     """The places of the highest scores, in no order."""
     return np.arange(len(scores)) if len(scores) <= count else scores.argpartition(-count)[len(scores) - count :]
+
+
+def greatest(scores: Floats, count: int) -> Integers:
+    """The places of the highest scores, the highest first; of equal ones the earlier."""
+    if len(scores) <= count:
+        return (-scores).argsort(kind="stable")
+    places: Integers = (scores >= np.partition(scores, -count)[-count]).nonzero()[0]
+    return places[(-scores[places]).argsort(kind="stable")[:count]]
