@@ -61,20 +61,25 @@ def growth(words: list[str]) -> None:
     normalizer = Normalizer(read_thesaurus(data_file("thesauri/unesco.ttl")), "es")
     prose = "\n\n".join(corpus_texts("subjects-fao-es/train.jsonl.gz"))
 
-    def normalizing(text: str) -> float:
+    def normalizing(text: str, size: int) -> float:
+        """The mean over all the pieces of that size, so that both sizes are of the same words."""
+        pieces = [text[start : start + size] for start in range(0, len(text), size)]
+
         def once() -> float:
             started = time.process_time()
-            normalizer.normalize(text)
-            return time.process_time() - started
+            for piece in pieces:
+                normalizer.normalize(piece)
+            return (time.process_time() - started) / len(pieces)
 
-        return min(once() for _ in range(4))
+        return min(once() for _ in range(5))
 
     def importing(size: int) -> float:
-        usefor = Product()
-        write_thesaurus(usefor.folder / "t.ttl", size, words)
-        return usefor.processor_seconds("import", usefor.folder / "t.ttl", "--name", "t") - usefor.processor_seconds(
-            "list"
-        )
+        def once() -> float:
+            usefor = Product()
+            write_thesaurus(file := usefor.folder / "t.ttl", size, words)
+            return usefor.processor_seconds("import", file, "--name", "t") - usefor.processor_seconds("list")
+
+        return min(once() for _ in range(3))
 
     def learning(size: int) -> float:
         usefor, rng = Product(), random.Random(size)
@@ -89,8 +94,8 @@ def growth(words: list[str]) -> None:
         return sum(usefor.processor_seconds(*command) - usefor.processor_seconds("list") for command in commands)
 
     work: dict[str, tuple[Callable[[int], float], int]] = {
-        "Characters of prose": (lambda size: normalizing(prose[:size]), 500_000),
-        'Characters of "agua agua..."': (lambda size: normalizing("agua " * (size // 5)), 500_000),
+        "Characters of prose": (lambda size: normalizing(prose[:5_000_000], size), 500_000),
+        'Characters of "agua agua..."': (lambda size: normalizing("agua " * 1_000_000, size), 500_000),
         "Concepts imported": (importing, 20_000),
         "Searches imported and learned from": (learning, 20_000),
     }

@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 from heapq import merge
+from operator import itemgetter
 
 import numpy as np
 
@@ -74,7 +75,8 @@ def label_list(thesaurus: Thesaurus, language: str) -> _LabelList:
 def label_list_table(thesaurus: Thesaurus, language: str) -> Table:
     def compile_list() -> bytes:
         labels = thesaurus._concepts.labels()
-        rows = sorted((sort_key(text), n, place) for n, place, text, tag in labels if primary(tag) == language)
+        rows = [(sort_key(text), n, place) for n, place, text, tag in labels if primary(tag) == language]
+        rows.sort(key=itemgetter(0))
         starts = np.cumsum([0, *(len(key) + 1 for key, _, _ in rows)]).astype("<u4")
         owners = np.array([row[1:] for row in rows], "<u4")
         return pack_rows([b"".join(key + b"\n" for key, _, _ in rows), starts.tobytes(), owners.tobytes()])

@@ -49,9 +49,13 @@ class Metrics(Observer):
     def normalized(self, thesaurus: str, characters: int, mentions: int) -> None:
         edition = self._app.shelf.editions.get(thesaurus)
         name = thesaurus if edition and not edition.entry.private else _PRIVATE
-        for counter, amount in zip(self._of_thesaurus[name], (characters, mentions, 1, not mentions), strict=True):
-            if amount:
-                counter.inc(amount)
+        all_characters, all_mentions, texts, texts_without_match = self._of_thesaurus[name]
+        all_characters.inc(characters)
+        texts.inc()
+        if mentions:
+            all_mentions.inc(mentions)
+        else:
+            texts_without_match.inc()
 
     def exposition(self) -> bytes:
         counted: Collector = self._registry

@@ -5,6 +5,7 @@ import sys
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
+from typing import Any
 
 import msgspec
 import numpy as np
@@ -31,7 +32,7 @@ _KINDS = np.full(sys.maxunicode + 1, _UNSEEN, np.uint8)
 Offsets = NDArray[np.intp]
 
 _BLOCK = 16_000
-_LENGTHS, _SHAPES = 16, 4096
+_SHAPES = 2**16
 _SPACE = np.uint32(ord(" "))
 
 
@@ -47,13 +48,12 @@ class Words(msgspec.Struct, frozen=True):
         return _PLAIN_WORD.findall(self.text) if self.is_inside is None else self._spaced().split()
 
     def shaped_like(self, wanted: Iterable[str]) -> Iterator[tuple[int, int]]:
-        """The spans of the words that may be among these. First letter and length rule out nearly all, unread."""
+        """The spans of the words that may be among these. Their length and outer letters rule out nearly all, unread."""
         is_wanted = np.zeros(_SHAPES, bool)
         for word in wanted:
-            is_wanted[(ord(word[0]) * _LENGTHS + len(word)) % _SHAPES] = True
-        shapes = self.ends - self.starts
-        shapes += code_points(self.text).take(self.starts) * _LENGTHS
-        shapes &= _SHAPES - 1
+            is_wanted[_shape(ord(word[0]), ord(word[-1]), len(word))] = True
+        codes = code_points(self.text)
+        shapes = _shape(codes.take(self.starts), codes.take(self.ends - 1), self.ends - self.starts)
         places = is_wanted.take(shapes).nonzero()[0]
         return zip(self.starts.take(places).tolist(), self.ends.take(places).tolist(), strict=True)
 
@@ -74,6 +74,11 @@ class Words(msgspec.Struct, frozen=True):
         if len(touching := (self.starts[1:] == self.ends[:-1]).nonzero()[0]):
             spaced = np.insert(spaced, self.ends.take(touching), _SPACE)
         return str(spaced.data, "utf-32-le")
+
+
+def _shape(first: Any, last: Any, length: Any) -> Any:
+    """Of a word, or of arrays of them."""
+    return (((first << 6) + last << 3) + length) & (_SHAPES - 1)
 
 
 def plain_pieces(text: str) -> list[str] | None:
@@ -119,7 +124,12 @@ def code_points(text: str) -> NDArray[np.uint32]:
 
 
 def _with_marks_joined(kinds: NDArray[np.uint8]) -> NDArray[np.uint8]:
-    return kinds[np.maximum.accumulate(np.where(kinds == _MARK, 0, np.arange(len(kinds))))]
+    """Each mark takes the kind of the character before its run of marks."""
+    marks = (kinds == _MARK).nonzero()[0]
+    bases = np.maximum.accumulate(np.where(kinds.take(marks - 1) == _MARK, 0, marks - 1))
+    joined = kinds.copy()
+    joined[marks] = kinds.take(bases)
+    return joined
 
 
 def _kind_of(character: str) -> int:
