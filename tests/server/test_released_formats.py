@@ -1,4 +1,4 @@
-"""A data folder of every released format opens whole."""
+"""A data folder of every released format opens whole, and so does its backup."""
 
 import tarfile
 from pathlib import Path
@@ -7,6 +7,7 @@ import pytest
 
 from tests.fixtures.make_data_folder import PASSWORD
 from tests.harness import DEMO, Services
+from usefor_server.store.backup import restore
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
@@ -17,9 +18,13 @@ def test_todays_format_has_its_folder(services):
 
 
 @pytest.mark.parametrize("archive", sorted(FIXTURES.glob("data-format-*.tar.gz")), ids=lambda path: path.name)
-def test_a_released_folder_opens_whole(archive, tmp_path):
-    with tarfile.open(archive) as members:
-        members.extractall(tmp_path, filter="data")
+@pytest.mark.parametrize("is_restored", [False, True], ids=["as it lay", "restored"])
+def test_a_released_folder_opens_whole(archive, is_restored, tmp_path):
+    if is_restored:
+        restore(tmp_path, archive, replace=False)
+    else:
+        with tarfile.open(archive) as members:
+            members.extractall(tmp_path, filter="data")
     services = Services(tmp_path)
     editor = services.acting_as(services.app.tokens.caller(services.SignIn(name="editor", password=PASSWORD).token))
 

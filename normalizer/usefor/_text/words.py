@@ -48,7 +48,7 @@ class Words(msgspec.Struct, frozen=True):
         return _PLAIN_WORD.findall(self.text) if self.is_inside is None else self._spaced().split()
 
     def shaped_like(self, wanted: Iterable[str]) -> Iterator[tuple[int, int]]:
-        """The spans of the words that may be among these. Their length and outer letters rule out nearly all, unread."""
+        """The spans of the words that may be among these. Length and outer letters rule out nearly all, unread."""
         is_wanted = np.zeros(_SHAPES, bool)
         for word in wanted:
             is_wanted[_shape(ord(word[0]), ord(word[-1]), len(word))] = True
