@@ -1,6 +1,5 @@
 """Requests from plain arguments, for both clients."""
 
-import re
 import reprlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
@@ -9,6 +8,7 @@ from typing import Any, Literal, TypedDict, TypeVar
 from google.protobuf.message import Message
 
 from usefor import InvalidInputError
+from usefor._text.folding import encodable
 from usefor_proto.v1.normalize_pb2 import NormalizeRequest
 
 M = TypeVar("M", bound=Message)
@@ -19,7 +19,6 @@ Document = str | tuple[str | int, str] | NormalizeRequest
 RdfSyntax = Literal["turtle", "rdfxml", "jsonld", "ntriples"]
 
 _BATCH_SIZE = 100
-_SURROGATES = re.compile("[\ud800-\udfff]")
 
 
 class NormalizeOptions(TypedDict, total=False):
@@ -139,9 +138,9 @@ def _for_document(shared: NormalizeRequest, document: Document) -> NormalizeRequ
     request.CopyFrom(shared)
     match document:
         case str():
-            request.text = _sendable(document)
+            request.text = encodable(document)
         case (str() | int() as document_id, str(text)):
-            request.document_id, request.text = _sendable(str(document_id)), _sendable(text)
+            request.document_id, request.text = encodable(str(document_id)), encodable(text)
         case NormalizeRequest():
             for field, _ in document.ListFields():
                 request.ClearField(field.name)  # type: ignore[arg-type]  # Or lists would be joined.
@@ -168,15 +167,10 @@ def _plain(field: Any, value: object) -> object:
     if not isinstance(value, str):
         return value
     if not field.enum_type:
-        return _sendable(value)
+        return encodable(value)
     unspecified, *others = field.enum_type.values
     prefix = unspecified.name.removesuffix("UNSPECIFIED")
     numbers = {other.name.removeprefix(prefix).lower(): other.number for other in others}
     if value and value not in numbers:
         raise ValueError(f"it is one of {', '.join(numbers)}")
     return numbers.get(value, unspecified.number)
-
-
-def _sendable(text: str) -> str:
-    """Half an emoji cannot be sent. One character replaces it, so offsets hold."""
-    return text if text.isascii() else _SURROGATES.sub("\ufffd", text)

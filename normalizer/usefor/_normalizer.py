@@ -12,7 +12,7 @@ from usefor._linking.spans import MAX_TERM_CHARACTERS, checked_spans
 from usefor._matching.label_index import label_index
 from usefor._matching.pipeline import Pipeline
 from usefor._matching.restriction import restriction
-from usefor._matching.results import Candidate
+from usefor._matching.results import Candidate, check_min_score
 from usefor._matching.scanner import Scanner
 from usefor._matching.senses import SenseFinder
 from usefor._matching.text_languages import likely_languages, supported, takes_any_language
@@ -93,7 +93,7 @@ class Normalizer:
             if self._models:
                 mentions = self._linkings[language].revised(text, mentions)
         if min_score:
-            _check_threshold(min_score)
+            check_min_score(min_score)
             sifted = (msgspec.structs.replace(m, candidates=_at_least(min_score, m.candidates)) for m in mentions)
             mentions = tuple(mention for mention in sifted if mention.candidates or spans is not None)
         return Normalization(text, language, mentions, retired, self._thesauri)
@@ -110,7 +110,7 @@ class Normalizer:
 
     def _lookup(self, term: str, limit: int, context: str, min_score: float) -> tuple[str, tuple[Candidate, ...]]:
         """With the language: a term is too short to tell by, so it is the one in which a concept fits best."""
-        _check_threshold(min_score)
+        check_min_score(min_score)
         if not 1 <= limit <= MAX_LOOKUP_LIMIT:
             raise InvalidInputError(f"limit is {limit}, and must be from 1 to {MAX_LOOKUP_LIMIT}.")
         if len(term) > MAX_TERM_CHARACTERS:
@@ -119,7 +119,7 @@ class Normalizer:
                 "To find the concepts in a longer text, normalize it."
             )
         languages = [self._language or self.detect_language(context or term)]
-        if not self._language and not self._tells_its_language(context):
+        if not self._language and not (context and self._tells_its_language(context)):
             languages += self._likely_languages[:_MOST_LANGUAGES_TRIED]
         rankings = {}
         for language in dict.fromkeys(languages):
@@ -175,11 +175,6 @@ class Normalizer:
 
         models = {name: model for (name, language), model in self._models.items() if language == primary(tag)}
         return Linking(self._pipelines[tag], models)
-
-
-def _check_threshold(min_score: float) -> None:
-    if not 0 <= min_score <= 1:
-        raise InvalidInputError(f"min_score is {min_score}, and must be from 0 to 1.")
 
 
 def _at_least(min_score: float, candidates: tuple[Candidate, ...]) -> tuple[Candidate, ...]:

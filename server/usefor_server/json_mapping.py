@@ -17,13 +17,13 @@ from msgspec import UNSET
 
 from usefor._errors import InvalidInputError
 from usefor._memo import Memo
+from usefor._text.folding import encodable
 
 M = TypeVar("M", bound=Message)
 _Converter = Callable[[Any], Any]
 Descriptor = Any
 """Of a message. Its class depends on which protobuf runtime is in use."""
 
-_SURROGATES = re.compile("[\ud800-\udfff]")
 _64_BIT = (FieldDescriptor.CPPTYPE_INT64, FieldDescriptor.CPPTYPE_UINT64)
 _MAX_DEPTH = 32
 _KINDS_OF_VALUE = {
@@ -79,6 +79,10 @@ def field_named(descriptor: Descriptor, name: str) -> FieldDescriptor | None:
     return _fields_by_name(descriptor).get(name)
 
 
+def is_map(field: FieldDescriptor) -> bool:
+    return bool(field.message_type and field.message_type.GetOptions().map_entry)
+
+
 def enum_prefix(enum: EnumDescriptor) -> str:
     return re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", enum.name).upper() + "_"
 
@@ -121,9 +125,8 @@ def _tidied(value: object, field: FieldDescriptor, depth: int) -> object:
     if isinstance(value, str):
         if field.enum_type:
             return enum_number(field.enum_type, value) if value else 0
-        # Half an emoji cannot travel in a message. One character replaces it, so offsets hold.
-        return value if value.isascii() else _SURROGATES.sub("\ufffd", value)
-    if isinstance(value, dict) and field.message_type and not field.message_type.GetOptions().map_entry:
+        return encodable(value)
+    if isinstance(value, dict) and field.message_type and not is_map(field):
         return _tidied_message(value, field.message_type, depth + 1)
     if type(value) is int and field.type == FieldDescriptor.TYPE_STRING:
         return str(value)
@@ -155,7 +158,7 @@ def _message_converter(descriptor: Descriptor) -> _Converter:
 
 def _field_converter(field: FieldDescriptor) -> _Converter | None:
     nested = field.message_type
-    if nested and nested.GetOptions().map_entry:
+    if nested and is_map(field):
         convert_value = _value_converter(nested.fields_by_name["value"]) or (lambda value: value)
         return lambda entries: {str(key): convert_value(entries[key]) for key in sorted(entries)}
     if not field.is_repeated:

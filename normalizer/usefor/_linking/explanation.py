@@ -7,10 +7,9 @@ import msgspec
 from usefor._linking.evidence import Evidence, Investigator
 from usefor._linking.likeness import Tie
 from usefor._linking.stems import Stems
-from usefor._matching.results import Candidate, MatchKind
+from usefor._matching.results import Candidate, MatchKind, in_order
 from usefor._matching.unspecified import without_tail, without_typed_tail
 
-_INEXACT = [kind for kind in MatchKind if kind is not MatchKind.EXACT]
 _KINDS = {Tie.TYPO: MatchKind.TYPO, Tie.DERIVED: MatchKind.WORD_FORM, Tie.SUBSTITUTE: MatchKind.SYNONYM}
 
 
@@ -39,11 +38,6 @@ def candidate(evidence: Evidence, place: int, score: float, investigator: Invest
         thesaurus=finder.name,
         source_uri=rivals.replaced.get(number, ""),
     )
-
-
-def in_order(kinds: set[MatchKind]) -> tuple[MatchKind, ...]:
-    """EXACT stands only alone."""
-    return tuple(kind for kind in _INEXACT if kind in kinds) or (MatchKind.EXACT,)
 
 
 def _is_learned(evidence: Evidence, place: int) -> bool:

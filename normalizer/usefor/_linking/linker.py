@@ -9,13 +9,13 @@ from usefor._arrays import Floats, greatest
 from usefor._checkpoint import checkpoint
 from usefor._linking import coordination
 from usefor._linking.evidence import SHORTLIST, Evidence, Investigator, Term
-from usefor._linking.explanation import candidate, in_order
+from usefor._linking.explanation import candidate
 from usefor._linking.features import Columns, Rivals
 from usefor._linking.ranker import Ranker, probabilities
 from usefor._linking.short_forms import ShortForms
 from usefor._linking.spans import MAX_TERM_CHARACTERS, Span
 from usefor._linking.surroundings import Surroundings
-from usefor._matching.results import Candidate, MatchKind, Mention
+from usefor._matching.results import Candidate, MatchKind, Mention, in_order
 from usefor._memo import Memo
 from usefor._model.values import Concept
 from usefor._text.words import wording_of

@@ -7,11 +7,10 @@ import msgspec
 from rapidfuzz.distance import OSA
 
 from usefor._checkpoint import checkpoint
-from usefor._linking.explanation import in_order
 from usefor._linking.likeness import allowed_typos
 from usefor._linking.stem_index import stem_index
 from usefor._linking.stems import LONGEST_WORD, stems_for
-from usefor._matching.results import MatchKind, Mention
+from usefor._matching.results import MatchKind, Mention, in_order
 from usefor._matching.senses import SenseFinder
 from usefor._memo import Memo
 from usefor._text.folding import folded

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from usefor._arrays import Integers, Ragged, greatest
+from usefor._text.words import code_points
 
 _BUCKET_BITS = 16
 _SHORTLIST = 60
@@ -44,7 +45,7 @@ class WordList:
 
 def _trigrams(words: Sequence[str]) -> Integers:
     """One around each letter. The order within a trigram does not count, so that swapped letters spoil few."""
-    codes = np.frombuffer(f" {' '.join(words)} ".encode("utf-32-le", "surrogatepass"), "<u4")
+    codes = code_points(f" {' '.join(words)} ")
     mixed = codes * np.uint32(0x9E3779B1)
     mixed = (mixed ^ (mixed >> 15)) * np.uint32(0x85EBCA6B)
     sums: Integers = (mixed[:-2] + mixed[1:-1] + mixed[2:])[codes[1:-1] != ord(" ")]

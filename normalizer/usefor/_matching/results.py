@@ -1,9 +1,11 @@
 """What a normalizer answers."""
 
+from collections.abc import Container
 from enum import StrEnum
 
 import msgspec
 
+from usefor._errors import InvalidInputError
 from usefor._model.values import LabelKind
 
 
@@ -40,6 +42,19 @@ class MatchKind(StrEnum):
     """The label fits one part of a term such as "breast and ovarian cancer"."""
     LEARNED = "learned"
     """The training documents used these words, or like ones, for the concept."""
+
+
+_INEXACT = [kind for kind in MatchKind if kind is not MatchKind.EXACT]
+
+
+def in_order(kinds: Container[str]) -> tuple[MatchKind, ...]:
+    """EXACT stands only alone."""
+    return tuple(kind for kind in _INEXACT if kind in kinds) or (MatchKind.EXACT,)
+
+
+def check_min_score(min_score: float) -> None:
+    if not 0 <= min_score <= 1:
+        raise InvalidInputError(f"min_score is {min_score}, and must be from 0 to 1.")
 
 
 # A long document has thousands of these, and a Struct is made ten times faster than a frozen dataclass.

@@ -1,5 +1,6 @@
 """What a stretch of text may mean. This is worked out once for each distinct wording."""
 
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -12,7 +13,7 @@ from msgspec.structs import replace
 from usefor._matching.comparison import Phrase, fit
 from usefor._matching.conditions import LONGEST_TERM, Condition, is_whole_text
 from usefor._matching.label_index import COMPOUND, SET_PHRASE, LabelIndex
-from usefor._matching.results import Candidate, MatchKind
+from usefor._matching.results import Candidate, MatchKind, in_order
 from usefor._matching.variants import qualifier_of
 from usefor._model.thesaurus import Thesaurus
 from usefor._model.values import Concept, Label, LabelKind
@@ -35,7 +36,6 @@ _CONTEXT_WEIGHT = 0.25
 _MAX_RANKINGS = 200
 _CROWD = 10
 _score, _conditions, _ending_of = map(attrgetter, ["candidate.score", "conditions", "ending"])
-_ANY_LENGTH = 2**30 - 1  # Python compares greater numbers more slowly.
 
 
 class Sense(msgspec.Struct, frozen=True, eq=False):
@@ -67,7 +67,7 @@ class Reading:
         *("neighbourhoods", "senses", "sole_condition", "speaks_for"),
     )
 
-    def __init__(self, senses: tuple[Sense, ...], longest_text: int = _ANY_LENGTH) -> None:
+    def __init__(self, senses: tuple[Sense, ...], longest_text: int = sys.maxsize) -> None:
         self.senses = senses
         self.candidates = tuple([sense.candidate for sense in senses])
         self.longest_text = longest_text
@@ -206,7 +206,7 @@ class SenseFinder:
 def _appraised(label_kind: LabelKind, differences: frozenset[str]) -> tuple[float, tuple[MatchKind, ...]]:
     """The score, and the differences in their usual order."""
     score = round(prod(_TRUST.get(kind, 1.0) for kind in (label_kind, *sorted(differences))), 4)
-    return score, tuple(kind for kind in MatchKind if kind in differences) or (MatchKind.EXACT,)
+    return score, in_order(differences)
 
 
 def _says_too_little(word: str, senses: list[Sense]) -> bool:

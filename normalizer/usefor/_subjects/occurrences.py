@@ -9,6 +9,7 @@ from usefor._arrays import Floats, Integers, Mask, find, sums_so_far
 from usefor._subjects.senses import MAX_LABEL_TERMS, Senses
 from usefor._subjects.terms import SHORT_FORM, Terms
 from usefor._text.abbreviations import abbreviates, are_initials
+from usefor._text.words import code_points
 
 _IS_BREAK = np.zeros(0x10000, bool)
 _IS_BREAK[[ord(mark) for mark in ".,;:!?()[]<>|•。、，；！？"]] = True
@@ -32,7 +33,7 @@ class Occurrences:
 
 
 def occurrences(text: str, terms: Terms, index: Senses) -> Occurrences:
-    characters = np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<u4")
+    characters = code_points(text)
     places, ends, labels = _stretches(characters, terms, index)
     is_nested = np.zeros(len(ends), bool)
     is_nested[1:] = ends[1:] <= np.maximum.accumulate(ends[:-1])

@@ -6,6 +6,7 @@ import numpy as np
 
 from usefor._arrays import Floats
 from usefor._errors import InvalidInputError
+from usefor._matching.results import check_min_score
 from usefor._matching.text_languages import supported
 from usefor._memo import Memo
 from usefor._model.language_tags import checked, primary
@@ -43,8 +44,7 @@ class SubjectSuggester:
         """Best first; those that score less than `min_score` are left out."""
         if limit < 1:
             raise InvalidInputError(f"limit is {limit}, and must be at least 1.")
-        if not 0 <= min_score <= 1:
-            raise InvalidInputError(f"min_score is {min_score}, and must be from 0 to 1.")
+        check_min_score(min_score)
         evidence, log_odds = self._weighed(text, limit)
         best = (-log_odds).argsort(kind="stable")[:limit]
         scores = chances(log_odds.take(best).astype(float)).round(4)

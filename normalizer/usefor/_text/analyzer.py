@@ -27,9 +27,6 @@ class Likeness(StrEnum):
     FEMININE = auto()
 
 
-_SAME, _CASE = Likeness.SAME, Likeness.CASE
-
-
 class Analyzer:
     """Words are matched in two steps: a coarse `key` finds the labels they may be, and `compare` decides."""
 
@@ -62,9 +59,9 @@ class Analyzer:
     def compare(self, word: str, label_word: str, *, alone: bool = True) -> Likeness | None:
         """None if they are different words. A word that is not `alone` has the rest of a label to vouch for it."""
         if word == label_word:
-            return _SAME
+            return Likeness.SAME
         if word.isascii() and label_word.isascii() and word.lower() == label_word.lower():
-            return _CASE
+            return Likeness.CASE
         return self._likenesses[word, label_word, alone]
 
     def _compare(self, pair: tuple[str, str, bool]) -> Likeness | None:

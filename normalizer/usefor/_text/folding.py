@@ -7,7 +7,13 @@ import unicodedata
 _INVISIBLE = re.compile("[\u00ad\u00b7\u200c\u200d\u2060\ufe00-\ufe0f\ufeff]")
 # Accents, Hebrew points and Arabic vowels. The marks of Indic scripts, Thai and kana make other letters, as in й.
 _ACCENTS = re.compile("(?!(?<=и)\u0306)[\u0300-\u036f\u0591-\u05c7\u0640\u064b-\u065f]")
+_SURROGATES = re.compile("[\ud800-\udfff]")
 _PLAIN_LETTERS = str.maketrans({"æ": "ae", "œ": "oe", "ø": "o", "ł": "l", "đ": "d", "ı": "i"})
+
+
+def encodable(text: str) -> str:
+    """Half an emoji cannot be written in UTF-8. One character replaces it, so offsets hold."""
+    return text if text.isascii() else _SURROGATES.sub("\ufffd", text)
 
 
 def composed(word: str) -> str:

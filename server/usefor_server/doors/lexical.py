@@ -6,7 +6,7 @@ from typing import Any
 from google.protobuf.descriptor import FieldDescriptor
 
 from usefor import InvalidInputError
-from usefor_server.json_mapping import Descriptor, field_named
+from usefor_server.json_mapping import Descriptor, field_named, is_map
 
 _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
 _XSD_TYPES = {
@@ -18,10 +18,6 @@ _XSD_TYPES = {
     FieldDescriptor.CPPTYPE_FLOAT: "float",
     FieldDescriptor.CPPTYPE_DOUBLE: "double",
 }
-
-
-def is_map(field: FieldDescriptor) -> bool:
-    return bool(field.message_type and field.message_type.GetOptions().map_entry)
 
 
 def field_of(descriptor: Descriptor, name: str) -> FieldDescriptor:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from usefor import InvalidInputError
+from usefor._matching.results import check_min_score
 from usefor_proto.v1 import quality_pb2 as pb
 from usefor_server.services.call import Call
 from usefor_server.services.operations import operation
@@ -43,8 +44,7 @@ def align_response(
     alignment: Alignment, request: pb.AlignThesauriRequest, version: int = 0, target_version: int = 0
 ) -> pb.AlignThesauriResponse:
     min_score = request.min_score if request.HasField("min_score") else _USUAL_MIN_SCORE
-    if not 0 <= min_score <= 1:
-        raise InvalidInputError(f"min_score is {min_score}, and must be from 0 to 1.")
+    check_min_score(min_score)
     mappings = [mapping for mapping in alignment.mappings if mapping.score >= min_score]
     # Versions only count up, so the sum changes when either does.
     page, next_page_token = page_of(mappings, request, version + target_version)

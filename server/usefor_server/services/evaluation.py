@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from usefor import ConflictError, InvalidInputError
 from usefor._checkpoint import checkpoint
+from usefor._matching.results import check_min_score
 from usefor_learning.corpus import Document, GoldMention
 from usefor_proto.v1 import training_pb2 as pb
 from usefor_proto.v1.normalize_pb2 import Mention, NormalizeRequest, Span
@@ -32,8 +33,7 @@ def evaluate(call: Call, requests: Iterable[pb.EvaluateRequest]) -> pb.EvaluateR
     options, pieces = first_and_all(requests)
     if options.limit > MAX_SUBJECTS:
         raise InvalidInputError(f"limit is {options.limit}, and must be from 1 to {MAX_SUBJECTS:,}.")
-    if not 0 <= options.min_score <= 1:
-        raise InvalidInputError(f"min_score is {options.min_score}, and must be from 0 to 1.")
+    check_min_score(options.min_score)
     edition = call.edition(options.thesaurus)
     upload = uploaded_corpus(call, edition, options, pieces)
     response = pb.EvaluateResponse(version=edition.version, language=upload.language, corpus=upload.report)

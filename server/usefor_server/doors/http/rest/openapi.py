@@ -10,9 +10,8 @@ from usefor_proto.v1.errors_pb2 import Error
 from usefor_server.access import Role
 from usefor_server.doors.http.rest.requests import fits_query
 from usefor_server.doors.http.rest.resources import JSON_LINES, PREFIX, Resource, resources
-from usefor_server.doors.lexical import is_map
 from usefor_server.doors.proto_comments import comment_on
-from usefor_server.json_mapping import Descriptor
+from usefor_server.json_mapping import Descriptor, is_map
 
 Json = dict[str, Any]
 

@@ -15,8 +15,8 @@ from usefor._lines import Line, read_lines
 from usefor_server.doors.http.adapter import Question
 from usefor_server.doors.http.exchange import application
 from usefor_server.doors.http.rest.resources import Resource
-from usefor_server.doors.lexical import field_of, from_lexical, is_map
-from usefor_server.json_mapping import Descriptor, from_dict, parse_object
+from usefor_server.doors.lexical import field_of, from_lexical
+from usefor_server.json_mapping import Descriptor, from_dict, is_map, parse_object
 from usefor_server.services.downloads import pieces_of
 
 
